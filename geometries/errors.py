@@ -1,0 +1,143 @@
+"""How all four packages refuse bad input and flag doubtful results."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+
+
+class InputError(ValueError):
+    """Input that has no answer. The message gives the cause and the remedy."""
+
+
+class BatchError(InputError):
+    """Some elements of an array are refused.
+
+    `refused` marks them, and `reason(flat_index)` says why, so that a sweep can set them aside.
+    """
+
+    def __init__(self, refused: Array, reason: Callable[[int], str]) -> None:
+        self.refused, self.reason = refused, reason
+        first = int(np.argmax(refused))
+        count = f" (element {first}; {refused.sum()} of {refused.size} are refused)"
+        super().__init__(reason(first) + (count if refused.size > 1 else ""))
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return InputError, (str(self),)
+
+
+class AccuracyWarning(UserWarning):
+    """A result was computed, but an assumption behind it is in doubt."""
+
+
+def as_numbers(name: str, value: ArrayLike) -> Array:
+    """`value` as a float array, or a refusal that names it."""
+    try:
+        if value is None:
+            raise TypeError
+        return np.asarray(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} is {value!r}; it must be a number") from None
+
+
+def require(
+    name: str,
+    value: ArrayLike,
+    unit: str = "",
+    *,
+    above: ArrayLike | None = None,
+    at_least: ArrayLike | None = None,
+    below: ArrayLike | None = None,
+    at_most: ArrayLike | None = None,
+    why: str = "",
+) -> Array:
+    """`value` as finite floats within the bounds, or a refusal that gives the allowed range."""
+    values = as_numbers(name, value)
+    tests = [
+        (words, test, bound)
+        for words, test, bound in (
+            ("above", np.greater, above),
+            ("at least", np.greater_equal, at_least),
+            ("below", np.less, below),
+            ("at most", np.less_equal, at_most),
+        )
+        if bound is not None
+    ]
+    good = np.isfinite(values)
+    for _, test, bound in tests:
+        good = good & test(values, bound)
+    if good.all():
+        return values
+
+    def reason(index: int) -> str:
+        def show(numbers: ArrayLike) -> str:
+            return f"{np.broadcast_to(numbers, good.shape).flat[index]:.6g} {unit}".strip()
+
+        allowed = " and ".join(f"{words} {show(bound)}" for words, _, bound in tests)
+        return f"{name} is {show(values)}; it must be {allowed or 'finite'} {why}".strip()
+
+    raise BatchError(np.asarray(~good), reason)
+
+
+def require_count(name: str, value: ArrayLike, at_least: int = 1, at_most: int = 10**9) -> int:
+    """`value` as a whole number within the bounds."""
+    number = require(name, value, at_least=at_least, at_most=at_most)
+    if number.ndim or number != np.floor(number):
+        raise InputError(f"{name} is {number}; it must be a whole number")
+    return int(number)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The closest known word as a question, or else all of them."""
+    spelled = {option.lower(): option for option in known}
+    close = get_close_matches(word.lower(), spelled, n=1)
+    if close:
+        return f"did you mean {spelled[close[0]]!r}?"
+    return f"choose from {', '.join(spelled.values())}"
+
+
+def choose(name: str, word: str, known: Iterable[str]) -> str:
+    """The known option that `word` spells, in any letter case."""
+    options = list(known)
+    for option in options:
+        if option.lower() == str(word).strip().lower():
+            return option
+    raise InputError(f"unknown {name} {word!r}; {suggest(str(word), options)}")
+
+
+@contextmanager
+def located(where: object) -> Iterator[None]:
+    """Put a file name, a row or a key before the message of any refusal raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+_quiet = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Keep `announce` silent, for a caller that passes the results' warnings on itself."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
+
+
+def announce(messages: Iterable[str]) -> tuple[str, ...]:
+    """Issue each message once as an `AccuracyWarning`, and return them for the result to keep."""
+    distinct = tuple(dict.fromkeys(messages))
+    if not _quiet.get():
+        for message in distinct:
+            warnings.warn(message, AccuracyWarning, stacklevel=3)
+    return distinct

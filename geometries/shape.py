@@ -1,0 +1,135 @@
+"""A centreline of tangent lines and arcs with a section, for one design or an array of them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geometries.errors import Array, InputError
+from geometries.section import Section
+
+
+def chord(length: Array, heading: Array, turn: Array) -> Array:
+    """From the start of a line or arc to its end, as x + iy."""
+    return length * np.sinc(turn / (2 * np.pi)) * np.exp(1j * (heading + turn / 2))
+
+
+def running_total(steps: Array) -> Array:
+    """Sums along the first axis, from the empty sum to the whole."""
+    totals = np.zeros((len(steps) + 1, *steps.shape[1:]), steps.dtype)
+    np.cumsum(steps, axis=0, out=totals[1:])
+    return totals
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """The free part of an interconnect. Make one with a function of `geometries`.
+
+    Every array has the shape `batch`, which is `()` for one design; `lengths` and `turns` have the
+    segments as an extra first axis.
+
+    Attributes
+    ----------
+    lengths, turns
+        Length of each segment, mm, and the angle it turns through, radians, anticlockwise.
+    start, heading
+        The first clamp as x + iy, mm, and the direction in which the centreline leaves it, radians.
+    height, drop, span
+        From the lowest point to the top, from the top to the higher attachment, and horizontally
+        between the attachments, mm.
+    without_drop
+        For T and G, builds the same design with no drop, which defines the shape factor.
+    """
+
+    name: str
+    lengths: Array = field(repr=False)
+    turns: Array = field(repr=False)
+    start: Array = field(repr=False)
+    heading: Array = field(repr=False)
+    section: Section
+    height: Array
+    drop: Array
+    span: Array
+    warnings: tuple[str, ...] = ()
+    without_drop: Callable[[], "Shape"] | None = field(default=None, repr=False)
+
+    @property
+    def batch(self) -> tuple[int, ...]:
+        """Shape of the array of designs."""
+        return self.lengths.shape[1:]
+
+    @property
+    def thickness(self) -> Array:
+        """Of the ribbon, or the diameter of the wire, mm."""
+        return self.section.thickness
+
+    @property
+    def length(self) -> Array:
+        """Free length along the centreline, mm."""
+        return self.lengths.sum(axis=0)
+
+    def __getitem__(self, index: Any) -> "Shape":
+        """The designs at `index` of the batch."""
+        behind = (slice(None), *np.index_exp[index])
+        section, level = self.section, self.without_drop
+        return replace(
+            self,
+            lengths=self.lengths[behind],
+            turns=self.turns[behind],
+            section=Section(section.kind, section.thickness[index], section.width[index]),
+            without_drop=None if level is None else _Selection(level, index),
+            **{n: getattr(self, n)[index] for n in ("start", "heading", "height", "drop", "span")},
+        )
+
+    def require_single(self, task: str) -> None:
+        """Refuse an array of designs."""
+        if self.batch:
+            raise InputError(f"{task} takes one design at a time; index the shape or use a sweep")
+
+    def joints(self) -> tuple[Array, Array]:
+        """Positions (x + iy) and headings at the ends of the segments, along the first axis."""
+        headings = self.heading + running_total(self.turns)
+        return self.start + running_total(chord(self.lengths, headings[:-1], self.turns)), headings
+
+    def at(self, station: ArrayLike) -> tuple[Array, Array, Array]:
+        """Position (x + iy), heading and distance along the centreline at each station.
+
+        Station 2.5 is half way along the third segment. The stations' last axes are the batch's.
+        """
+        station = np.asarray(station, dtype=float)
+        segment = np.clip(np.floor(station).astype(int), 0, len(self.lengths) - 1)
+        part = station - segment
+        pick = (segment, *np.indices(self.batch, sparse=True))
+        points, headings = self.joints()
+        length, turn = self.lengths[pick] * part, self.turns[pick] * part
+        return (
+            points[pick] + chord(length, headings[pick], turn),
+            headings[pick] + turn,
+            running_total(self.lengths)[pick] + length,
+        )
+
+    def stations(self, max_turn: float, pieces: int = 1) -> Array:
+        """Stations that cut each segment into at least `pieces`, none turning over `max_turn`."""
+        turns = np.abs(self.turns).reshape(len(self.turns), -1).max(axis=1, initial=0)
+        counts = np.maximum(np.ceil(turns / max_turn), pieces).astype(int)
+        flat = np.interp(np.arange(counts.sum() + 1), running_total(counts), range(len(counts) + 1))
+        return flat.reshape(-1, *(1,) * len(self.batch))
+
+    def faces(self, max_turn: float = 0.05) -> tuple[Array, Array]:
+        """Points (x + iy) along the faces to the left and the right of the centreline."""
+        points, headings, _ = self.at(self.stations(max_turn))
+        offset = 0.5j * self.thickness * np.exp(1j * headings)
+        return points + offset, points - offset
+
+
+@dataclass(frozen=True, eq=False)
+class _Selection:
+    """Builds part of a batch; unlike a closure, it can be sent to another process."""
+
+    build: Callable[[], Shape]
+    index: Any
+
+    def __call__(self) -> Shape:
+        return self.build()[self.index]
