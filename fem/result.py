@@ -1,0 +1,99 @@
+"""What every solver returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geometries.chain import broadcast
+from geometries.errors import Array, quietly, require
+from geometries.shape import Shape
+
+# Quarter-hard OFHC copper (JPL Publication 81-111, section III C). Linear strains do not depend on
+# the modulus at all, and on Poisson's ratio only through shear.
+MODULUS = 117_200.0
+POISSON = 0.34
+
+
+@dataclass(frozen=True, eq=False)
+class Location:
+    """A point on the shape, mm. `distance` runs along the centreline from the first clamp."""
+
+    x: Array
+    y: Array
+    distance: Array | None
+
+
+@dataclass(frozen=True, eq=False)
+class EndForces:
+    """What the moving clamp applies to the ribbon when it pulls: N, N and N·mm anticlockwise."""
+
+    horizontal: Array
+    vertical: Array
+    moment: Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StrainResult:
+    """The strain that a displacement causes: numbers for one design, arrays for many.
+
+    Attributes
+    ----------
+    displacement
+        Range of the change in span, mm.
+    strain_range
+        Nominal: axial plus straight-beam bending strain at the surface. This feeds fatigue.
+    peak_strain_range
+        Local, with the concentration on the inside of tight bends.
+    location
+        Where the nominal strain range is largest.
+    warnings
+        Reasons to doubt the numbers.
+    """
+
+    solver: str
+    shape: Shape = field(repr=False)
+    displacement: Array
+    strain_range: Array
+    peak_strain_range: Array
+    location: Location
+    warnings: tuple[str, ...]
+    _strain_per_mm: Array = field(repr=False)
+    _solve: Callable[[Shape], "StrainResult"] = field(repr=False)
+
+    @cached_property
+    def _level_strain_per_mm(self) -> Array:
+        """Solved when first asked for, because it doubles the work."""
+        if self.shape.without_drop is None:
+            return self._strain_per_mm
+        with quietly():
+            return self._solve(self.shape.without_drop())._strain_per_mm
+
+    @property
+    def shape_factor(self) -> Array:
+        """F in Δε = f·F·(t/h)·(δ/g). For a shape with no height, t/h counts as 1."""
+        shape = self.shape
+        slenderness = np.where(shape.height > 1e-9 * shape.span, shape.height / shape.thickness, 1)
+        return self._spread(self._level_strain_per_mm * slenderness * shape.span)
+
+    @property
+    def drop_factor(self) -> Array:
+        """f: the strain over that of the same T or G with no drop. 1 for any other shape."""
+        return self._spread(self._strain_per_mm / self._level_strain_per_mm)
+
+    def _spread(self, values: Array) -> Array:
+        return np.broadcast_to(values, np.shape(self.strain_range))[()]
+
+
+def displacement_range(displacement: ArrayLike, shape: Shape) -> Array:
+    """The magnitude of a displacement, with the shape of the results."""
+    delta, span = broadcast(np.abs(require("displacement", displacement, "mm")), shape.span)
+    return require("displacement", delta, "mm", at_most=span, why="(the span)")[()]
+
+
+def require_elastic(modulus: float, poisson: float) -> None:
+    """Refuse elastic constants that no metal has."""
+    require("modulus", modulus, "MPa", above=0)
+    require("poisson", poisson, at_least=0, below=0.5)
