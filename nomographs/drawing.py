@@ -1,0 +1,127 @@
+"""The look that all charts share: fine grids, directly labelled curves, users' text as typed."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import AutoMinorLocator, FuncFormatter, LogLocator, NullFormatter
+
+from fem.output import replacing
+from geometries.errors import Array, choose
+
+INK, ACCENT, MUTED = "#1b1f24", "#c2410c", "#57606a"
+_COLOURS = ("#10233f", "#0b6fb8", "#13795b", "#9a6700", "#8e3b9c", "#57606a")
+_DASHES = ("-", (0, (6, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (2.5, 1.2)), (0, (1, 1)))
+PICTURE_FORMATS = ("png", "svg", "pdf")
+
+
+def pen(index: int, width: float = 1.2) -> dict[str, Any]:
+    """Line style of the nth curve; the dashes tell the curves apart in greyscale."""
+    return {"color": _COLOURS[index % 6], "linestyle": _DASHES[index % 5], "linewidth": width}
+
+
+def new_axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
+    """`ax`, or the axes of a new figure that pyplot does not hold."""
+    return ax or Figure(figsize=size, layout="constrained").add_subplot()
+
+
+def rule(ax: Axes, xlabel: str, ylabel: str, size: float = 9) -> None:
+    """Name the axes and draw grid lines to read values from. Call it once the limits are set."""
+    for axis, limits in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
+        if axis.get_scale() == "log":
+            _log_ticks(axis, np.log10(max(limits) / min(limits)))
+        else:
+            axis.set_minor_locator(AutoMinorLocator())
+    ax.grid(which="major", color="#9aa3ad", linewidth=0.5)
+    ax.grid(which="minor", color="#d5dade", linewidth=0.35)
+    ax.set_axisbelow(True)
+    ax.tick_params(which="both", labelsize=size - 1, color=MUTED)
+    ax.tick_params(which="minor", length=0)
+    ax.set_xlabel(xlabel, fontsize=size, parse_math=False)
+    ax.set_ylabel(ylabel, fontsize=size, parse_math=False)
+
+
+def _log_ticks(axis: Axis, decades: float) -> None:
+    major: Sequence[float] = (1,) if decades > 3.5 else (1, 2, 5)
+    minor = np.arange(1, 10.0)
+    if decades <= 2.3:
+        major = (1, 1.5, 2, 3, 4, 5, 7) if decades <= 1.75 else (1, 2, 3, 5)
+        minor = np.r_[np.arange(1, 2, 0.1), np.arange(2, 5, 0.2), np.arange(5, 10, 0.5)]
+    axis.set_major_locator(LogLocator(subs=major, numticks=99))
+    axis.set_minor_locator(LogLocator(subs=list(minor), numticks=99))
+    axis.set_minor_formatter(NullFormatter())
+    axis.set_major_formatter(
+        FuncFormatter(
+            lambda value, _: (
+                f"{value:,g}" if 1e-5 < value < 1e6 else f"{value:.0e}".replace("e+0", "e")
+            )
+        )
+    )
+
+
+def label_curves(
+    ax: Axes,
+    ends: Sequence[tuple[float, float]] | Array,
+    labels: Sequence[str],
+    size: float = 8,
+    *,
+    inside_left: bool = False,
+) -> None:
+    """Label curve n, drawn with `pen(n)`, by a leader from its point in `ends`.
+
+    The labels stand in the right margin, or inside on the left, and are spread to stay apart.
+    """
+    points = (ax.transScale + ax.transLimits).transform(np.asarray(ends, dtype=float))
+    figure_height = ax.figure.bbox.height / ax.figure.dpi * 72
+    gap = 1.3 * size / (ax.get_position().height * figure_height)
+    order = np.argsort(points[:, 1], kind="stable")
+    steps = gap * np.arange(len(order))
+    lifted = np.maximum.accumulate(points[order, 1] - steps)
+    lowered = np.minimum.accumulate((points[order, 1] - steps)[::-1])[::-1]
+    heights = np.clip((lifted + lowered) / 2, gap / 2, 1 - gap / 2 - steps[-1]) + steps
+    for index, height in zip(order, heights, strict=True):
+        colour = pen(index)["color"]
+        x = (
+            0.2
+            if inside_left
+            else 1 + 0.22 / (ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi)
+        )
+        ax.annotate(
+            labels[index],
+            xy=tuple(np.clip(points[index], 0, 1)),
+            xytext=(x, height),
+            xycoords="axes fraction",
+            fontsize=size,
+            color=colour,
+            va="center",
+            parse_math=False,
+            annotation_clip=False,
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.6},
+            arrowprops={
+                "arrowstyle": "-",
+                "color": colour,
+                "linewidth": 0.5,
+                "shrinkA": 0,
+                "shrinkB": 0,
+                "relpos": (0, 0.5),
+            },
+        )
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    """The format that a picture's name asks for."""
+    return choose(f"picture format in {path}:", Path(path).suffix.lstrip("."), PICTURE_FORMATS)
+
+
+def save_picture(drawing: Figure | Axes, path: str | os.PathLike[str]) -> None:
+    """Write a figure as PNG, SVG or PDF, by the suffix."""
+    figure = drawing if isinstance(drawing, Figure) else drawing.get_figure(root=True)
+    assert figure is not None
+    kind = picture_format(path)
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=kind, dpi=170, facecolor="white")

@@ -1,0 +1,180 @@
+"""A fitted table of shape factors, and look-ups in it."""
+
+import os
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.result import Location, StrainResult, displacement_range
+from geometries.chain import broadcast
+from geometries.errors import Array, InputError, announce, as_numbers, require
+from geometries.shape import Shape
+from nomographs.family import RATIO_SYMBOLS, Family, Ratios
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TOLERANCE = 0.01
+
+
+@dataclass(frozen=True)
+class FitError:
+    """Relative error of the nominal strain against direct solves of designs not in the fit."""
+
+    largest: float
+    rms: float
+    designs: int
+
+
+@dataclass(frozen=True, eq=False)
+class Nomograph:
+    """F and f of one family against h/g, t/h and k/h. Get one from `generate` or `load`.
+
+    Look-ups take arrays, interpolate logarithms linearly, and refuse to extrapolate.
+
+    Attributes
+    ----------
+    solver, grid
+        What solved the point designs, and on which grid.
+    error
+        The `largest` and `rms` relative error, measured on a number of other `designs`.
+    point_designs
+        The solved designs as a DataFrame; None for a table that was loaded.
+    """
+
+    family: Family = field(repr=False)
+    solver: str
+    grid: str
+    error: FitError
+    axes: Ratios = field(repr=False)
+    # On the grid: f·F for the nominal and the peak strain, and the hot spot's station.
+    nominal: Array = field(repr=False)
+    peak: Array = field(repr=False)
+    station: Array = field(repr=False)
+    point_designs: "pd.DataFrame | None" = field(default=None, repr=False)
+
+    @property
+    def name(self) -> str:
+        """Of the family."""
+        return self.family.name
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt every value in the table."""
+        if self.error.largest <= TOLERANCE:
+            return ()
+        return (
+            f"the {self.name} table on the {self.grid} grid is up to {self.error.largest:.1%} off "
+            f"a direct solve; solve the design itself with the {self.solver} solver",
+        )
+
+    def shape_factor(self, height_ratio: ArrayLike, thickness_ratio: ArrayLike) -> Array:
+        """F at h/g and t/h."""
+        return self.interpolate(self.nominal, height_ratio, thickness_ratio, 0.0)
+
+    def drop_factor(
+        self, height_ratio: ArrayLike, thickness_ratio: ArrayLike, drop_ratio: ArrayLike
+    ) -> Array:
+        """f at h/g, t/h and k/h."""
+        both = self.interpolate(self.nominal, height_ratio, thickness_ratio, drop_ratio)
+        return both / self.shape_factor(height_ratio, thickness_ratio)
+
+    def strain_range(self, shape: Shape, displacement: ArrayLike) -> Array:
+        """Nominal strain range of a shape of this family for a displacement range in mm."""
+        return self.solve(shape, displacement).strain_range
+
+    def solve(self, shape: Shape, displacement: ArrayLike) -> StrainResult:
+        """Look up what a solver would compute. The hot spot is that of the nearest point design."""
+        delta = displacement_range(displacement, shape)
+        thickness, height, drop, span = self._dimensions(shape)
+        ratios = self._within(height / span, thickness / height, drop / height)
+        scale = thickness / (height * span)
+        nominal = self.interpolate(self.nominal, *ratios) * scale
+        nearest = (
+            np.searchsorted((axis[1:] + axis[:-1]) / 2, ratio)
+            for axis, ratio in zip(self.axes, ratios, strict=True)
+        )
+        point, _, distance = shape.at(self.station[*nearest])
+        level = partial(self.family.sized, thickness, height, 0 * drop, span)
+        return StrainResult(
+            solver="table",
+            shape=replace(shape, height=height, without_drop=level if drop.any() else None),
+            displacement=delta,
+            strain_range=nominal * delta,
+            peak_strain_range=self.interpolate(self.peak, *ratios) * scale * delta,
+            location=Location(point.real, point.imag, distance),
+            warnings=announce(shape.warnings + self.warnings),
+            _strain_per_mm=nominal,
+            _solve=partial(self.solve, displacement=0),
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the table as csv, with its definition and its error in the first lines."""
+        from nomographs.storage import save
+
+        save(self, path)
+
+    def interpolate(self, values: Array, *ratios: ArrayLike) -> Array:
+        """Positive `values` on the grid, at h/g, t/h and k/h."""
+        from scipy.interpolate import interpn
+
+        height, thickness, drop = self._within(*ratios)
+        nodes = [np.log(self.axes[0]), np.log(self.axes[1])]
+        points = [np.log(height), np.log(thickness)]
+        if self.family.has_drop:
+            nodes, points = [*nodes, self.axes[2]], [*points, drop]
+        logs = np.log(values if self.family.has_drop else values[..., 0])
+        where = np.stack(points, axis=-1).reshape(-1, len(nodes))
+        found = interpn(nodes, logs, where, bounds_error=False, fill_value=None)
+        return np.exp(found).reshape(height.shape)[()]
+
+    def _within(self, *ratios: ArrayLike) -> Ratios:
+        why = f"for the {self.name} table; use the beam solver"
+        checked = []
+        for symbol, ratio, axis in zip(RATIO_SYMBOLS, ratios, self.axes, strict=True):
+            # A ratio of two lengths may miss the end of the range by a rounding error.
+            values = as_numbers(symbol, ratio)
+            inside = np.clip(values, axis[0], axis[-1])
+            snapped = np.where(np.abs(inside - values) <= 1e-9 * axis[-1], inside, values)
+            checked.append(require(symbol, snapped, at_least=axis[0], at_most=axis[-1], why=why))
+        height, thickness, drop = broadcast(*checked)
+        return height, thickness, drop
+
+    def _dimensions(self, shape: Shape) -> tuple[Array, Array, Array, Array]:
+        """The arguments from which the family builds this very shape; refuse if there are none."""
+        if self.family.build is None:
+            raise InputError(
+                f"the {self.name} table was loaded without its family's function, so it cannot "
+                "recognise a shape; pass the function to load, or look up shape_factor by ratios"
+            )
+        height, span = shape.height, shape.span
+        drop = shape.drop * self.family.has_drop
+        try:
+            # A family's arguments need not be the measured sizes: rounding a corner lowers it.
+            for _ in range(60):
+                twin = self.family.sized(shape.thickness, height, drop, span)
+                if _same(twin, shape):
+                    return shape.thickness, height, drop, span
+                if twin.name != shape.name or twin.name == self.name:
+                    break
+                height, span = height * shape.height / twin.height, span * shape.span / twin.span
+                drop = np.clip(drop + shape.drop - twin.drop, 0, height) * self.family.has_drop
+        except InputError:
+            pass
+        raise InputError(
+            f"the {self.name} table does not cover this shape: it is for ribbon of one form ("
+            f"{self.family.definition}) with no solder overflow; use the beam solver"
+        )
+
+
+def _same(one: Shape, other: Shape) -> bool:
+    return (
+        one.section.kind == other.section.kind
+        and one.lengths.shape == other.lengths.shape
+        and bool(np.all(np.abs(one.lengths - other.lengths) <= 1e-8 * one.span))
+        and bool(np.all(np.abs(one.turns - other.turns) <= 1e-6))
+        and bool(np.all(np.abs(one.heading - other.heading) <= 1e-6))
+    )
