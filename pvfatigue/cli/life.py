@@ -1,0 +1,76 @@
+"""`pvfatigue init` and `pvfatigue life`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from pvfatigue.cli.options import Json
+from pvfatigue.cli.printing import facts, finish, note, pick, table
+
+if TYPE_CHECKING:
+    from pvfatigue.design.assessment import Assessment
+
+
+def init(
+    file: Annotated[Path, typer.Argument(help="The file to create.")] = Path("design.toml"),
+) -> None:
+    """Write an example design file to edit.
+
+    \b
+    Example:
+      pvfatigue init design.toml
+    """
+    from pvfatigue.files.design_file import write_example
+
+    write_example(file)
+    note(f"Wrote {file}. Edit it, then run: pvfatigue life {file}")
+
+
+def life(
+    design: Annotated[Path, typer.Argument(help="A design file; see `pvfatigue init`.")],
+    solver: Annotated[
+        str | None,
+        typer.Option(help="table or beam. By default the tables, or beam where they do not apply."),
+    ] = None,
+    tables: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Tables from `pvfatigue nomographs`.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Failures, lost power, cost and the best redundancy.
+
+    \b
+    Example:
+      pvfatigue life design.toml
+    """
+    from geometries.errors import located
+    from pvfatigue.design.assessment import assess
+    from pvfatigue.files.design_file import load_design
+    from pvfatigue.report.nomograph_folder import load_table
+
+    loaded = load_design(design)
+    fitted = load_table(tables, loaded.interconnect.build().name) if tables else None
+    with located(design):
+        result = assess(loaded, solver=solver, table=fitted)
+    finish(life_keys(result), result.warnings, as_json, *life_text(result))
+
+
+def life_keys(result: "Assessment") -> dict[str, Any]:
+    """An assessment for JSON."""
+    return (
+        {"name": result.design.name, "years": result.design.economics.years}
+        | pick(result, "solver", "solver_note", "swing", "displacement", "strain_range", "damage")
+        | pick(result, "failure_probability", "redundancy", "power_loss", "energy_cost", "options")
+    )
+
+
+def life_text(result: "Assessment") -> list[str]:
+    """An assessment for reading."""
+    from pvfatigue.report.wording import OPTION_HEADER, life_facts, option_rows
+
+    return [
+        result.design.name,
+        facts(life_facts(result)),
+        table(OPTION_HEADER, option_rows(result)),
+    ]

@@ -1,0 +1,85 @@
+"""Life-cycle energy and its break-even cost: Eq. 12 to 15 of JPL Publication 81-111."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geometries.errors import Array, InputError, require, require_count
+
+
+@dataclass(frozen=True, kw_only=True)
+class Economics:
+    """What a plant costs and receives.
+
+    Attributes
+    ----------
+    years, discount_rate
+        The plant's life, and the real rate as a fraction a year.
+    balance_of_plant
+        $/kW.
+    array_cost, maintenance
+        $/m²: without interconnects, and as the present value of the whole life's upkeep.
+    efficiency, insolation
+        Of the plant when new, as a fraction; and kWh/m² a year.
+    interconnect_cost
+        $/m² for each redundancy on offer.
+    """
+
+    years: float = field(metadata={"unit": "year"})
+    balance_of_plant: float
+    array_cost: float
+    efficiency: float = field(metadata={"unit": ""})
+    insolation: float
+    interconnect_cost: Mapping[int, float]
+    discount_rate: float = field(default=0.0, metadata={"unit": ""})
+    maintenance: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_life(self.years, self.discount_rate)
+        for name in ("balance_of_plant", "array_cost", "maintenance"):
+            require(name, getattr(self, name), at_least=0, at_most=1e12)
+        require("efficiency", self.efficiency, at_least=0.001, below=1, why="(a fraction)")
+        require("insolation", self.insolation, "kWh/m² a year", at_least=50, at_most=15_000)
+        if not self.interconnect_cost:
+            raise InputError("interconnect_cost is empty; give a cost for at least one redundancy")
+        for redundancy, cost in self.interconnect_cost.items():
+            require_count("a redundancy in interconnect_cost", redundancy, at_most=100)
+            require(f"interconnect_cost for {redundancy}", cost, "$/m²", at_least=0, at_most=1e12)
+
+
+def require_life(years: float, discount_rate: float) -> None:
+    """Refuse a life or a rate that no plant has."""
+    require("years", years, at_least=0.01, at_most=200)
+    require("discount_rate", discount_rate, at_least=-0.2, below=1, why="(a fraction a year)")
+
+
+def energy_fraction(
+    power: Callable[[Array], Array], years: float, discount_rate: float = 0.0
+) -> Array:
+    """The life's discounted energy, in years of the first output.
+
+    `power(ages)` is the fraction of the first power at ages in years, which run along its last
+    axis. A year's energy is the area under that curve, as in the report's Figure 19, and is
+    discounted from the year's end, as in its Eq. 14.
+    """
+    require_life(years, discount_rate)
+    # Without redundancy most of the power can go in the first weeks.
+    early = min(years, 1) * 0.5 ** np.arange(1, 14)
+    edges = np.unique(np.r_[early, np.arange(0, years, 0.5), years])
+    nodes, weights = np.polynomial.legendre.leggauss(3)
+    widths = np.diff(edges)[:, None]
+    ages = (edges[:-1, None] + widths * (nodes + 1) / 2).ravel()
+    discount = (1 + discount_rate) ** -np.minimum(np.ceil(ages), years)
+    return power(ages) @ ((widths * weights / 2).ravel() * discount)
+
+
+def energy_cost(
+    economics: Economics, energy_fraction: ArrayLike, interconnect_cost: ArrayLike = 0.0
+) -> Array:
+    """The break-even cost, $/kWh, for an energy fraction in years and interconnects in $/m²."""
+    extra = require("interconnect_cost", interconnect_cost, "$/m²", at_least=0)
+    by_area = economics.array_cost + extra + economics.maintenance
+    energy = economics.insolation * require("energy_fraction", energy_fraction, above=0)
+    return (economics.balance_of_plant + by_area / economics.efficiency) / energy

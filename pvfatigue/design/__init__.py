@@ -1,0 +1,1 @@
+"""The whole procedure, from a design to its cost."""

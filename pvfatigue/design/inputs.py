@@ -1,0 +1,119 @@
+"""A design: the sections of a design file, as frozen dataclasses that check themselves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from geometries.errors import InputError, require
+from geometries.families import build
+from geometries.shape import Shape
+from pvfatigue.cost.energy import Economics
+from pvfatigue.degradation.circuit import Circuit
+from pvfatigue.fatigue.materials import OFHC_COPPER, Material
+from pvfatigue.fatigue.thermal import Expansion, require_expansion
+
+_MM, _PER_KELVIN = {"unit": "mm"}, {"unit": "1/K"}
+DIMENSIONS = (
+    "thickness",
+    "height",
+    "drop",
+    "span",
+    "width",
+    "bend_radius",
+    "crest_position",
+    "foot_position",
+    "step_length",
+    "solder_overflow",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interconnect:
+    """The shape and the metal. Dimensions are those of `geometries.t_shape`; None is its default.
+
+    `shape` is "T", "G", "Z", "SC", or a function that takes the dimensions given here.
+    `expansion`, 1/K, overrides the material's.
+    """
+
+    shape: str | Callable[..., Shape]
+    thickness: float = field(metadata=_MM)
+    height: float | None = field(default=None, metadata=_MM)
+    drop: float | None = field(default=None, metadata=_MM)
+    span: float | None = field(default=None, metadata=_MM)
+    width: float | None = field(default=None, metadata=_MM)
+    bend_radius: float | None = field(default=None, metadata=_MM)
+    crest_position: float | None = None
+    foot_position: float | None = None
+    step_length: float | None = field(default=None, metadata=_MM)
+    solder_overflow: float | None = field(default=None, metadata=_MM)
+    section: str | None = None
+    material: Material = OFHC_COPPER
+    expansion: float | None = field(default=None, metadata=_PER_KELVIN)
+
+    def __post_init__(self) -> None:
+        if self.expansion is not None:
+            require_expansion("expansion", self.expansion)
+        elif self.material.expansion is None:
+            raise InputError(f"{self.material.name} has no expansion; give one, in 1/K")
+        self.build().require_single("a design")
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        """The dimensions that are given."""
+        return {name: value for name in DIMENSIONS if (value := getattr(self, name)) is not None}
+
+    def build(self, **changes: Any) -> Shape:
+        """The shape, with any dimensions changed, perhaps to arrays."""
+        return build(self.shape, **self.dimensions | {"section": self.section} | changes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Module:
+    """Distance between cell centres, mm; expansion, 1/K; nominal operating cell temperature, °C."""
+
+    cell_pitch: float = field(metadata=_MM)
+    cell_expansion: float = field(metadata=_PER_KELVIN)
+    substrate_expansion: float = field(metadata=_PER_KELVIN)
+    noct: float = field(metadata={"unit": "degC"})
+
+    def __post_init__(self) -> None:
+        require("cell_pitch", self.cell_pitch, "mm", above=0, at_most=1e4)
+        require_expansion("cell_expansion", self.cell_expansion)
+        require_expansion("substrate_expansion", self.substrate_expansion)
+        require("noct", self.noct, "°C", at_least=20, at_most=100)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    """The air's mean daily high minus low, K, and the irradiance at noon, W/m²."""
+
+    daily_swing: float = field(metadata={"unit": "delta_degC"})
+    irradiance: float = field(default=1000.0, metadata={"unit": "W/m**2"})
+
+    def __post_init__(self) -> None:
+        require("daily_swing", self.daily_swing, "K", at_least=0, at_most=300)
+        require("irradiance", self.irradiance, "W/m²", at_least=0, at_most=2000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """All that `assess` needs. Vary one with `dataclasses.replace`."""
+
+    interconnect: Interconnect
+    module: Module
+    site: Site
+    array: Circuit
+    economics: Economics
+    name: str = "Unnamed design"
+
+    def __post_init__(self) -> None:
+        span, why = self.interconnect.build().span, "(the interconnect's span)"
+        require("cell_pitch", self.module.cell_pitch, "mm", above=span, why=why)
+
+    @property
+    def expansion(self) -> Expansion:
+        """The three coefficients that move the attachments."""
+        given = self.interconnect.expansion
+        own = self.interconnect.material.expansion if given is None else given
+        assert own is not None
+        return Expansion(self.module.substrate_expansion, self.module.cell_expansion, own)

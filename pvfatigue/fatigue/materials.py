@@ -1,0 +1,74 @@
+"""Interconnect metals."""
+
+from dataclasses import dataclass, field
+
+from fem.result import MODULUS, POISSON, require_elastic
+from geometries.errors import require
+from pvfatigue.fatigue.scatter import Scatter, TwoRegionWeibull
+from pvfatigue.fatigue.strain_life import StrainLife, manson_curve
+from pvfatigue.fatigue.thermal import require_expansion
+
+
+@dataclass(frozen=True, kw_only=True)
+class Material:
+    """A metal, by its tensile properties.
+
+    Attributes
+    ----------
+    modulus, tensile_strength
+        MPa.
+    reduction_in_area
+        In a tensile test, as a fraction.
+    expansion
+        1/K.
+    scatter
+        Of the lives about the median. Without one, copper's is used, with a warning.
+    """
+
+    name: str
+    modulus: float = field(metadata={"unit": "MPa"})
+    tensile_strength: float = field(metadata={"unit": "MPa"})
+    reduction_in_area: float = field(metadata={"unit": ""})
+    expansion: float | None = field(default=None, metadata={"unit": "1/K"})
+    poisson: float = POISSON
+    scatter: Scatter | None = None
+
+    def __post_init__(self) -> None:
+        require_elastic(self.modulus, self.poisson)
+        require("modulus", self.modulus, "MPa", at_least=1000, why='(write GPa as "70 GPa")')
+        if self.expansion is not None:
+            require_expansion("expansion", self.expansion)
+        _ = self.strain_life  # checks the tensile properties
+
+    @property
+    def strain_life(self) -> StrainLife:
+        """The median fatigue curve."""
+        return manson_curve(
+            tensile_strength=self.tensile_strength,
+            modulus=self.modulus,
+            reduction_in_area=self.reduction_in_area,
+        )
+
+    @property
+    def distribution(self) -> Scatter:
+        """The scatter that applies."""
+        return self.scatter or TwoRegionWeibull()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is assumed for want of data."""
+        if self.scatter:
+            return ()
+        return (f"the scatter of lives was measured on OFHC copper, not on {self.name}",)
+
+
+# Quarter-hard. Tensile properties: JPL Publication 81-111, section III C. Expansion from 25 to
+# 100 °C: Copper Development Association, "Introduction to Copper: Fact Sheets" (2001), Table 5.
+OFHC_COPPER = Material(
+    name="ofhc-copper",
+    modulus=MODULUS,
+    tensile_strength=262.0,
+    reduction_in_area=0.70,
+    expansion=16.8e-6,
+    scatter=TwoRegionWeibull(),
+)

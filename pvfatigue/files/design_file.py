@@ -1,0 +1,58 @@
+"""Read a design file, and write the example."""
+
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from fem.output import replacing
+from geometries.errors import InputError, choose, located
+from pvfatigue.cost.energy import Economics
+from pvfatigue.degradation.circuit import Circuit
+from pvfatigue.design.inputs import Design, Interconnect, Module, Site
+from pvfatigue.fatigue.materials import OFHC_COPPER, Material
+from pvfatigue.files.schema import from_table, read_toml, require_keys, typed
+from pvfatigue.files.text import FilePath
+
+_PLAIN = {"module": Module, "site": Site, "array": Circuit, "economics": Economics}
+EXAMPLE = files("pvfatigue.files") / "new_design.toml"
+
+
+def load_design(path: FilePath) -> Design:
+    """The design in a TOML file; docs/design-file.md lists its keys."""
+    with located(path):
+        needed = ("interconnect", *_PLAIN)
+        content = require_keys(read_toml(path), (*needed, "name", "materials"), needed)
+        sections: dict[str, Any] = {}
+        for key, kind in _PLAIN.items():
+            with located(f"[{key}]"):
+                sections[key] = from_table(kind, content[key])
+        materials = _materials(content.get("materials", {}))
+        with located("[interconnect]"):
+            sections["interconnect"] = _interconnect(content["interconnect"], materials)
+        with located("name"):
+            name = typed(content.get("name", Path(path).stem), str)
+        return Design(name=name, **sections)
+
+
+def _materials(tables: object) -> dict[str, Material]:
+    materials = {OFHC_COPPER.name: OFHC_COPPER}
+    with located("[materials]"):
+        named = typed(tables, dict[str, dict[str, Any]])
+    for name, table in named.items():
+        with located(f"[materials.{name}]"):
+            materials[name] = from_table(Material, table, name=name)
+    return materials
+
+
+def _interconnect(table: object, materials: dict[str, Material]) -> Interconnect:
+    keys = require_keys(table, Interconnect.__dataclass_fields__, ["shape"])
+    name = choose("material", keys.get("material", OFHC_COPPER.name), materials)
+    return from_table(Interconnect, keys, shape=str(keys["shape"]), material=materials[name])
+
+
+def write_example(path: Path) -> None:
+    """Write the report's worked example as a design file, unless the path is taken."""
+    if path.exists() or path.is_symlink():
+        raise InputError(f"{path}: it exists already; give another name")
+    with replacing(path) as scratch:
+        scratch.write_bytes(EXAMPLE.read_bytes())

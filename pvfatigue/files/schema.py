@@ -1,0 +1,79 @@
+"""Turn the tables of a TOML file into dataclasses, with messages that name the key."""
+
+import dataclasses
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from geometries.errors import InputError, located, suggest
+from pvfatigue.files.text import FilePath, read_text
+from pvfatigue.files.units import quantity
+
+FORMAT = 1
+MAX_BYTES = 1_000_000
+T = TypeVar("T")
+
+
+def read_toml(path: FilePath) -> dict[str, Any]:
+    """The content of one of our TOML files, whose `format` has been checked and removed."""
+    text = read_text(path, MAX_BYTES)
+    try:
+        content = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        line = re.search(r"line (\d+)", str(error))
+        shown = f": {text.split(chr(10))[int(line[1]) - 1].strip()[:60]}" if line else ""
+        raise InputError(
+            f"it is not valid TOML ({error}){shown}\n"
+            'Use a decimal point, and straight quotes round text, as in "2 mil".'
+        ) from None
+    version = content.pop("format", None)
+    if version is None:
+        raise InputError(f"the key format is missing; put `format = {FORMAT}` on the first line")
+    if version != FORMAT:
+        raise InputError(f"format {version!r} is not known; this version reads format {FORMAT}")
+    return content
+
+
+def require_keys(table: object, known: Iterable[str], needed: Iterable[str] = ()) -> dict[str, Any]:
+    """A copy of a table that has all the needed keys and no unknown one."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"it is {table!r}; it must be a table of keys")
+    known = list(known)
+    for key in table:
+        if key not in known:
+            raise InputError(f"unknown key {key!r}; {suggest(key, known)}")
+    if missing := [key for key in needed if key not in table]:
+        raise InputError(f"{', '.join(missing)} must be given")
+    return dict(table)
+
+
+def typed(value: object, kind: Any, unit: str | None = None) -> Any:
+    """A value of the type `kind`; a text with a unit becomes a number in `unit`."""
+    if isinstance(value, str) and unit is not None:
+        return quantity(value, unit)
+    inner = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    strict = any(isinstance(item, bool) for item in (value, *inner))
+    try:
+        return TypeAdapter(kind).validate_python(value, strict=strict)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(f"{fault['input']!r} is refused; {fault['msg'].lower()}") from None
+
+
+def from_table(kind: type[T], table: object, /, **ready: Any) -> T:
+    """The dataclass `kind` from a table. `ready` holds fields that the caller has converted."""
+    fields = {field.name: field for field in dataclasses.fields(kind)}  # type: ignore[arg-type]
+    needed = [
+        name
+        for name, field in fields.items()
+        if field.default is field.default_factory is dataclasses.MISSING and name not in ready
+    ]
+    values, hints = dict(ready), get_type_hints(kind)
+    for key, value in require_keys(table, fields, needed).items():
+        if key not in ready:
+            with located(key):
+                values[key] = typed(value, hints[key], fields[key].metadata.get("unit"))
+    return kind(**values)

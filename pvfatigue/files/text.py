@@ -1,0 +1,63 @@
+"""Read a user's file, whatever its encoding."""
+
+import codecs
+import os
+from pathlib import Path
+
+from geometries.errors import InputError
+
+FilePath = str | os.PathLike[str]
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def require_file(path: FilePath, max_bytes: int) -> Path:
+    """An existing file that is neither empty nor over the limit."""
+    file = Path(path)
+    try:
+        size = file.stat().st_size
+        if not file.is_file():
+            raise InputError("it is not a file; give a file's path")
+        file.open("rb").close()
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"cannot be read ({cause}); check the path") from None
+    if size > max_bytes:
+        raise InputError(f"it has {size / 1e6:,.1f} MB; the limit is {max_bytes / 1e6:,.0f} MB")
+    if not size:
+        raise InputError("the file is empty")
+    return file
+
+
+def encoding_of(file: Path) -> str:
+    """By the byte-order mark, else UTF-8 if it is valid, else the Western Windows code page."""
+    with file.open("rb") as stream:
+        start = stream.read(4096)
+        for mark, encoding in _MARKS:
+            if start.startswith(mark):
+                return encoding
+        for encoding, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+            if zeros.count(0) > 0.8 * len(zeros):
+                return encoding
+        if b"\0" in start:
+            raise InputError("it is not a text file; save it as text, such as csv")
+        stream.seek(0)
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        try:
+            while block := stream.read(1 << 24):
+                decoder.decode(block)
+        except UnicodeDecodeError:
+            return "cp1252"
+    return "utf-8-sig"
+
+
+def read_text(path: FilePath, max_bytes: int) -> str:
+    """The file's text, with plain line ends and spaces."""
+    file = require_file(path, max_bytes)
+    return file.read_text(encoding_of(file), errors="replace").replace("\xa0", " ").rstrip("\x1a")

@@ -1,0 +1,86 @@
+"""The folder that `pvfatigue nomographs` writes: tables, charts and a page that shows them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fem.output import replacing
+from geometries.errors import InputError
+from geometries.families import t_shape
+from nomographs.family import STANDARD
+from nomographs.storage import load
+from nomographs.table import Nomograph
+from pvfatigue.validation.examples import T_DISPLACEMENT, T_EXAMPLE
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SUMMARY_HEADER = ("Shape", "Solver", "Point designs", "Largest error", "RMS error", "Checked on")
+
+
+def summary(table: Nomograph) -> dict[str, Any]:
+    """A table's size and measured error."""
+    assert table.point_designs is not None
+    return {
+        "shape": table.name,
+        "solver": table.solver,
+        "grid": table.grid,
+        "point_designs": len(table.point_designs),
+        "largest_error": table.error.largest,
+        "rms_error": table.error.rms,
+        "checked_designs": table.error.designs,
+    }
+
+
+def summary_rows(tables: Sequence[Nomograph]) -> list[list[str]]:
+    """A row under `SUMMARY_HEADER` for each table."""
+    cells = (
+        "{shape} {solver} {point_designs:,} {largest_error:.2%} {rms_error:.3%} {checked_designs:,}"
+    )
+    return [[cell.format(**summary(table)) for cell in cells.split()] for table in tables]
+
+
+def load_table(folder: Path, name: str) -> Nomograph:
+    """The table of a standard family from such a folder."""
+    if name not in STANDARD:
+        raise InputError("--tables is for T, G, Z and SC; leave it out to solve this shape itself")
+    return load(folder / f"{name}_table.csv")
+
+
+def write_folder(tables: Sequence[Nomograph], folder: Path) -> None:
+    """Write each table's files, then `index.html`."""
+    from nomographs.charts import chart, worksheet
+    from pvfatigue.report.pages import write_page
+
+    sheets = []
+    for table in tables:
+        data = [("table (csv)", f"{table.name}_table.csv")]
+        data += [("point designs (csv)", f"{table.name}_point_designs.csv")]
+        table.save(folder / data[0][1])
+        assert table.point_designs is not None
+        with replacing(folder / data[1][1]) as scratch:
+            table.point_designs.to_csv(scratch, index=False, float_format="%.8g")
+        sheets.append(_sheet(chart(table), folder, table.name, "nomograph", data))
+        if table.family.build is t_shape:
+            traced = worksheet(table, t_shape(**T_EXAMPLE), T_DISPLACEMENT)
+            sheets.append(_sheet(traced, folder, table.name, "worksheet", []))
+    write_page(
+        folder / "index.html",
+        "nomographs.html",
+        title="Interconnect strain nomographs",
+        header=SUMMARY_HEADER,
+        rows=summary_rows(tables),
+        sheets=sheets,
+        warnings=[warning for table in tables for warning in table.warnings],
+    )
+
+
+def _sheet(
+    figure: "Figure", folder: Path, name: str, kind: str, data: list[tuple[str, str]]
+) -> dict[str, Any]:
+    from nomographs.drawing import PICTURE_FORMATS, save_picture
+
+    links = [(suffix.upper(), f"{name}_{kind}.{suffix}") for suffix in PICTURE_FORMATS]
+    for _, file in links:
+        save_picture(figure, folder / file)
+    return {"title": f"{name} {kind}", "picture": f"{name}_{kind}.svg", "links": links + data}

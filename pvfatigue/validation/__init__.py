@@ -1,0 +1,1 @@
+"""The papers' numbers, recomputed. One module for each source."""
