@@ -1,8 +1,10 @@
-"""Interconnect shapes: chains of lines and arcs with a section. Lengths are in mm."""
+"""Interconnects: chains of lines and arcs with a section, or flat outlines. Lengths are in mm."""
 
+from geometries.centrelines import from_function, from_points
 from geometries.chain import Arc, Line, from_segments
 from geometries.errors import AccuracyWarning, InputError
 from geometries.families import g_shape, sc_shape, t_shape, z_shape
+from geometries.outline import Outline, from_outline
 from geometries.shape import Shape
 
 __all__ = [
@@ -10,7 +12,11 @@ __all__ = [
     "Arc",
     "InputError",
     "Line",
+    "Outline",
     "Shape",
+    "from_function",
+    "from_outline",
+    "from_points",
     "from_segments",
     "g_shape",
     "sc_shape",

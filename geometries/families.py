@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geometries.chain import DEFAULT_WIDTH, assemble, broadcast
-from geometries.errors import Array, InputError, choose, require
+from geometries.errors import Array, BatchError, InputError, choose, require
+from geometries.outline import require_centreline
 from geometries.section import require_size
-from geometries.shape import Shape
+from geometries.shape import Shape, stack
 
 _FIT = "for the bends to fit"
 _STRAIGHT = np.zeros(())
@@ -200,9 +201,19 @@ FAMILIES: dict[str, Callable[..., Shape]] = {
 }
 
 
+# What a flag, a key or a column may give, with its unit.
+DIMENSIONS = dict.fromkeys(("thickness", "height", "drop", "span", "width", "bend_radius"), "mm")
+DIMENSIONS |= {
+    "crest_position": "",
+    "foot_position": "",
+    "step_length": "mm",
+    "solder_overflow": "mm",
+}
+
+
 def build(family: str | Callable[..., Any], **dimensions: Any) -> Any:
     """A shape from a user's flags, keys or columns, in which None stands for "not given"."""
-    subject = "this shape"
+    subject = f"the shape {getattr(family, 'name', getattr(family, '__name__', ''))}".strip()
     if isinstance(family, str):
         name = choose("shape", family, FAMILIES)
         family, subject = FAMILIES[name], f"the {name} shape"
@@ -214,6 +225,25 @@ def build(family: str | Callable[..., Any], **dimensions: Any) -> Any:
     if missing := [key for key, p in named.items() if p.default is p.empty and key not in given]:
         raise InputError(f"{subject} needs its {' and '.join(missing)}")
     return family(**given)
+
+
+def build_many(family: str | Callable[..., Any], **dimensions: Any) -> Shape:
+    """`build` for arrays, one design at a time if the function takes only numbers."""
+    arrays = {key: value for key, value in dimensions.items() if np.ndim(value)}
+    if isinstance(family, str) or not arrays:
+        return build(family, **dimensions)
+    columns = broadcast(*arrays.values())
+    try:
+        shape = build(family, **dimensions)
+        if shape.batch == columns[0].shape:
+            return shape
+    except BatchError:
+        raise
+    except (TypeError, ValueError):
+        pass
+    rows = zip(*(column.ravel().tolist() for column in columns), strict=True)
+    singles = [build(family, **dimensions | dict(zip(arrays, row, strict=True))) for row in rows]
+    return stack([require_centreline(s, "an array of designs") for s in singles], columns[0].shape)
 
 
 def _sizes(

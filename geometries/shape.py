@@ -1,7 +1,8 @@
 """A centreline of tangent lines and arcs with a section, for one design or an array of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -110,6 +111,13 @@ class Shape:
             running_total(self.lengths)[pick] + length,
         )
 
+    def station_at(self, distance: ArrayLike) -> Array:
+        """The station at each distance along the centreline: the inverse of `at`."""
+        ends, wanted = running_total(self.lengths), np.asarray(distance, dtype=float)
+        if not self.batch:
+            return np.interp(wanted, ends, np.arange(len(ends)))
+        return np.clip((wanted - ends[:-1]) / np.maximum(self.lengths, 1e-300), 0, 1).sum(axis=0)
+
     def stations(self, max_turn: float, pieces: int = 1) -> Array:
         """Stations that cut each segment into at least `pieces`, none turning over `max_turn`."""
         turns = np.abs(self.turns).reshape(len(self.turns), -1).max(axis=1, initial=0)
@@ -122,6 +130,26 @@ class Shape:
         points, headings, _ = self.at(self.stations(max_turn))
         offset = 0.5j * self.thickness * np.exp(1j * headings)
         return points + offset, points - offset
+
+
+def stack(shapes: Sequence[Shape], batch: tuple[int, ...]) -> Shape:
+    """Single shapes as one array of designs. The shorter chains end in empty segments."""
+    most = max(len(shape.lengths) for shape in shapes)
+
+    def gathered(name: str) -> Array:
+        return np.reshape([attrgetter(name)(shape) for shape in shapes], batch)
+
+    def padded(name: str) -> Array:
+        rows = [np.pad(getattr(shape, name), (0, most - len(shape.lengths))) for shape in shapes]
+        return np.transpose(rows).reshape(most, *batch)
+
+    first = shapes[0]
+    return Shape(
+        *(first.name, padded("lengths"), padded("turns"), gathered("start"), gathered("heading")),
+        Section(first.section.kind, gathered("thickness"), gathered("section.width")),
+        *(gathered("height"), gathered("drop"), gathered("span")),
+        warnings=next((shape.warnings for shape in shapes if shape.warnings), ()),
+    )
 
 
 @dataclass(frozen=True, eq=False)

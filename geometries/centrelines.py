@@ -1,0 +1,236 @@
+"""Ribbons and wires from corner points, from a trace, from a function or from a drawn path."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geometries.chain import DEFAULT_WIDTH, assemble, broadcast
+from geometries.errors import Array, BatchError, InputError, require
+from geometries.path import Path, facets, pairs, place, through, widest_reach
+from geometries.section import require_size
+from geometries.shape import Shape
+from geometries.smoothing import smoothed
+
+MAX_POINTS = 50_000
+# A list of no more points than this is always one of corners.
+_FEW = 12
+
+
+def from_points(
+    points: Sequence[Sequence[ArrayLike]] | Array,
+    *,
+    thickness: ArrayLike,
+    bend_radius: ArrayLike | None = None,
+    width: ArrayLike = DEFAULT_WIDTH,
+    section: str = "ribbon",
+    solder_overflow: ArrayLike = 0.0,
+) -> Shape:
+    """The shape whose centreline follows (x, y) points, mm, from one attachment to the other.
+
+    Corner points are joined by lines and rounded to `bend_radius`, the thickness by default; their
+    coordinates may be arrays. Points that follow a curve closely, such as a trace from a
+    micrograph, are smoothed by as much as their noise warrants, and have their own bends.
+    The other parameters are those of `from_segments`.
+    """
+    path = Path.straight(as_points(points))
+    return from_path(path, thickness, bend_radius, width, section, solder_overflow)
+
+
+def from_function(
+    function: Callable[[Any], ArrayLike],
+    *,
+    span: float,
+    thickness: ArrayLike,
+    width: ArrayLike = DEFAULT_WIDTH,
+    section: str = "ribbon",
+    solder_overflow: ArrayLike = 0.0,
+) -> Shape:
+    """The shape whose centreline is y = function(x) from x = 0 to `span`, in mm.
+
+    The other parameters are those of `from_segments`.
+    """
+    if np.ndim(span):
+        raise InputError("from_function takes one span at a time")
+    # Crowded at the ends, where a curve may be vertical.
+    x = require_size("span", span) * (1 - np.cos(np.linspace(0, np.pi, 2001))) / 2
+    try:
+        y = np.broadcast_to(function(x), x.shape)
+    except (TypeError, ValueError):
+        y = np.array([function(value) for value in x])
+    path = Path.straight(x + 1j * require("the function's value", y, "mm"))
+    return from_path(path, thickness, None, width, section, solder_overflow)
+
+
+def as_points(points: Any) -> Array:
+    """Rows of x and y as x + iy."""
+    try:
+        if len(points) > MAX_POINTS:
+            raise InputError(f"there are {len(points):,} points; the limit is {MAX_POINTS:,}")
+        try:
+            numbers = np.asarray(points, dtype=float)
+        except ValueError:
+            flat = broadcast(*(np.asarray(v, dtype=float) for x, y in points for v in (x, y)))
+            numbers = np.reshape(flat, (len(points), 2, *flat[0].shape))
+        if numbers.ndim < 2 or numbers.shape[1] != 2 or len(numbers) < 2:
+            raise TypeError
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError("points must be two or more rows of x and y, in mm") from None
+    require("a coordinate", numbers, "mm", at_least=-1e6, at_most=1e6)
+    return numbers[:, 0] + 1j * numbers[:, 1]
+
+
+def from_path(
+    path: Path,
+    thickness: ArrayLike,
+    bend_radius: ArrayLike | None = None,
+    width: ArrayLike = DEFAULT_WIDTH,
+    section: str = "ribbon",
+    solder_overflow: ArrayLike = 0.0,
+) -> Shape:
+    """The shape along an open path, from left to right, with its corners rounded."""
+    thickness = require_size("thickness", thickness)
+    radius = thickness if bend_radius is None else require_size("bend_radius", bend_radius)
+    require("bend_radius", broadcast(radius, thickness)[0], "mm", above=thickness / 2)
+    run = np.abs((path.points[-1] - path.points[0]).real)
+    require_size("span (horizontal, between the first and the last point)", run)
+    if np.all(path.points[-1].real < path.points[0].real):
+        path = path.reversed()
+    doubts: tuple[str, ...] = ()
+    if path.points.ndim > 1:
+        require("the distance between neighbouring points", path.lengths, "mm", above=0)
+        smooth = _rounded(path, radius)
+    else:
+        given, typical = bend_radius is not None, float(thickness.mean())
+        path, smooth, doubts = _interpreted(path.without_empty_edges(), typical, radius, given)
+    if smooth.points.ndim == 1:
+        smooth = smooth.without_empty_edges()
+    lengths = smooth.lengths
+    turns, heading = np.where(lengths > 1e-12 * run, smooth.turns, 0), path.headings[0]
+    shape = assemble(
+        lengths, turns, heading, thickness, width, section, solder_overflow, start=path.points[0]
+    )
+    return replace(shape, warnings=doubts)
+
+
+def _interpreted(
+    path: Path, thickness: float, radius: Array, radius_given: bool
+) -> tuple[Path, Path, tuple[str, ...]]:
+    """The path that was meant, the same without corners, and any doubts."""
+    import shapely
+
+    size = min(thickness, max(float(np.ptp(path.points.imag)), 0.01 * thickness))
+    polyline, drawn = not path.turns.any(), path
+    if polyline:
+        line = shapely.linestrings(pairs(path.points))
+        kept = shapely.get_coordinates(shapely.simplify(line, 1e-3 * size, preserve_topology=False))
+        if len(kept) <= _FEW < len(path.points):
+            drawn = Path.straight(kept[:, 0] + 1j * kept[:, 1])
+    few = polyline and len(drawn.points) <= _FEW
+    if few or not (polyline and _is_trace(path, thickness)):
+        if not shapely.is_simple(shapely.linestrings(pairs(drawn.divided(0.1).points))):
+            raise InputError(f"the path crosses itself at {_crossing(drawn)}")
+        departure = max(0.1 * size, 0.005 * float(np.ptp(path.points.imag)))
+        gentle = None if few else np.where(facets(drawn), widest_reach(drawn, departure), 0)
+        try:
+            return drawn, _rounded(drawn, radius, gentle), ()
+        except BatchError:
+            if radius_given or len(path.points) <= _FEW:
+                raise
+        path = path.divided(0.05, max(thickness / 4, path.lengths.sum() / 2000))
+    smooth, doubts = smoothed(path.points, thickness)
+    if radius_given:
+        doubts += ("bend_radius is not used: these points are a trace, which has its own bends",)
+    return smooth, smooth, doubts
+
+
+def _crossing(path: Path) -> str:
+    import shapely
+
+    points = pairs(path.divided(0.1).points)
+    edges = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
+    one, other = shapely.STRtree(edges).query(edges, "intersects")
+    for first, second in zip(one[other > one + 1], other[other > one + 1], strict=True):
+        x, y = shapely.get_coordinates(shapely.intersection(edges[first], edges[second]))[0]
+        return place(x + 1j * y)
+    return place(path.points[np.argmax(np.abs(path.corners))])
+
+
+def _is_trace(path: Path, thickness: float) -> bool:
+    """Whether the points follow a curve closely, rather than mark corners."""
+    steps, corners = path.lengths, path.corners[1:-1]
+    spacing = np.median(steps)
+    close = spacing < thickness or np.median(np.abs(corners)) < np.radians(20)
+    noisy = len(steps) >= 30 and np.mean(corners[1:] * corners[:-1] < 0) > 0.3
+    even = steps.max() <= max(6 * spacing, thickness)
+    drawn = (np.abs(corners) > np.radians(40)) & (np.minimum(steps[1:], steps[:-1]) > 2 * thickness)
+    return bool(close and (noisy or even) and not drawn.any())
+
+
+def _rounded(path: Path, radius: Array, gentle: Array | None = None) -> Path:
+    """Round each corner to `radius`, or by its `gentle` reach where that is positive."""
+    batch = broadcast(path.points[0].real, radius)[0].shape
+
+    def spread(values: Array) -> Array:
+        lined_up = np.expand_dims(values, tuple(range(1, len(batch) + 2 - values.ndim)))
+        return np.broadcast_to(lined_up, (len(values), *batch))
+
+    path = Path(spread(path.points), spread(path.turns))
+    reach = radius * np.tan(np.abs(path.corners) / 2)
+    if gentle is not None:
+        reach = np.maximum(reach, spread(gentle))
+    needed = (reach[:-1] + reach[1:]) / path.lengths
+
+    def reason(index: int) -> str:
+        design: Any = np.unravel_index(index, batch)
+        edge = int(np.argmax(needed[:, *design]))
+        ends, given = path.points[edge : edge + 2, *design], np.broadcast_to(radius, batch)[design]
+        return (
+            f"bends of radius {given:.4g} mm do not fit between {place(ends[0])} and "
+            f"{place(ends[1])}; bend_radius must be at most {given / needed[edge, *design]:.4g} mm"
+        )
+
+    if (needed > 1 + 1e-9).any():
+        raise BatchError(np.asarray((needed > 1 + 1e-9).any(axis=0)), reason)
+    return path.blended(reach)
+
+
+@dataclass(frozen=True, eq=False)
+class Stretched:
+    """A family made of one centreline, stretched to any height and span, bends and all."""
+
+    points: Array
+    headings: Array
+    section: str
+
+    @classmethod
+    def of(cls, shape: Shape) -> "Stretched":
+        """The family of a single shape, scaled to a unit square."""
+        points, headings, distance = shape.at(shape.stations(0.25))
+        kept = np.r_[True, np.diff(distance) > 1e-7 * shape.span]
+        unit = _scaled(points[kept] - points[0], 1 / shape.span, 1 / shape.height)
+        tangents = _scaled(np.exp(1j * headings[kept]), 1 / shape.span, 1 / shape.height)
+        return cls(unit, np.angle(tangents), shape.section.kind)
+
+    @property
+    def fingerprint(self) -> bytes:
+        """What tells it from any other family."""
+        return self.points.tobytes() + self.headings.tobytes() + self.section.encode()
+
+    def __call__(self, *, thickness: ArrayLike, height: ArrayLike, span: ArrayLike) -> Shape:
+        """The designs of these dimensions, mm."""
+        height, span = broadcast(require_size("height", height), require_size("span", span))
+        along = (slice(None), *(None,) * span.ndim)
+        headings = np.angle(_scaled(np.exp(1j * self.headings)[along], span, height))
+        path = through(_scaled(self.points[along], span, height), headings)
+        return assemble(
+            path.lengths, path.turns, headings[0], thickness, DEFAULT_WIDTH, self.section, 0.0
+        )
+
+
+def _scaled(points: Array, along_x: Array, along_y: Array) -> Array:
+    return points.real * along_x + 1j * points.imag * along_y
