@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.elements import compliances, deflection, largest_strains, place, unit_pull
+from fem.guard import messages, stout
 from fem.result import (
     MODULUS,
     POISSON,
@@ -17,6 +18,7 @@ from fem.result import (
     require_elastic,
 )
 from geometries.errors import Array, announce, require_count
+from geometries.outline import Body, require_centreline
 from geometries.shape import Shape, chord
 
 # Segments solved at a time: their temporaries stay in the processor's cache.
@@ -46,6 +48,7 @@ class Profile:
 class BeamResult(StrainResult):
     """A `StrainResult` with the `forces` at the moving clamp, and fields on request."""
 
+    shape: Shape = field(repr=False)
     forces: EndForces
     _station: Array = field(repr=False)
     _poisson: float = field(repr=False)
@@ -78,7 +81,7 @@ class BeamResult(StrainResult):
 
 
 def solve_beam(
-    shape: Shape, displacement: ArrayLike, *, modulus: float = MODULUS, poisson: float = POISSON
+    shape: Body, displacement: ArrayLike, *, modulus: float = MODULUS, poisson: float = POISSON
 ) -> BeamResult:
     """Strain range of a ribbon or wire, clamped at both ends, when one end moves horizontally.
 
@@ -94,9 +97,11 @@ def solve_beam(
         Young's modulus, MPa, and Poisson's ratio; copper's by default.
     """
     require_elastic(modulus, poisson)
+    shape = require_centreline(shape, "the beam solver")
     delta = displacement_range(displacement, shape)
     nominal, peak, station, x, y, distance, *loads = _unit_solutions(shape, poisson)
     scale = delta * modulus * shape.section.area
+    flags = (stout(shape),)
     return BeamResult(
         solver="beam",
         shape=shape,
@@ -105,7 +110,8 @@ def solve_beam(
         peak_strain_range=peak * delta,
         location=Location(shape.start.real + x, shape.start.imag + y, distance),
         forces=EndForces(*(load * scale for load in loads)),
-        warnings=announce(shape.warnings),
+        warnings=announce([*shape.warnings, *messages(flags)]),
+        _flags=flags,
         _strain_per_mm=nominal,
         _solve=partial(solve_beam, displacement=0, poisson=poisson),
         _station=station,

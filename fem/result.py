@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fem.guard import Flag
 from geometries.chain import broadcast
 from geometries.errors import Array, quietly, require
+from geometries.outline import Body
 from geometries.shape import Shape
 
 # Quarter-hard OFHC copper (JPL Publication 81-111, section III C). Linear strains do not depend on
@@ -19,7 +21,7 @@ POISSON = 0.34
 
 @dataclass(frozen=True, eq=False)
 class Location:
-    """A point on the shape, mm. `distance` runs along the centreline from the first clamp."""
+    """A point on the shape, mm. `distance` runs along the centreline, if there is one."""
 
     x: Array
     y: Array
@@ -54,12 +56,13 @@ class StrainResult:
     """
 
     solver: str
-    shape: Shape = field(repr=False)
+    shape: Body = field(repr=False)
     displacement: Array
     strain_range: Array
     peak_strain_range: Array
     location: Location
     warnings: tuple[str, ...]
+    _flags: tuple[Flag, ...] = field(default=(), repr=False)
     _strain_per_mm: Array = field(repr=False)
     _solve: Callable[[Shape], "StrainResult"] = field(repr=False)
 
@@ -87,7 +90,7 @@ class StrainResult:
         return np.broadcast_to(values, np.shape(self.strain_range))[()]
 
 
-def displacement_range(displacement: ArrayLike, shape: Shape) -> Array:
+def displacement_range(displacement: ArrayLike, shape: Body) -> Array:
     """The magnitude of a displacement, with the shape of the results."""
     delta, span = broadcast(np.abs(require("displacement", displacement, "mm")), shape.span)
     return require("displacement", delta, "mm", at_most=span, why="(the span)")[()]

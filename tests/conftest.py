@@ -75,6 +75,15 @@ def edited(tmp_path):
     return write
 
 
+@pytest.fixture(scope="session")
+def gmsh():
+    try:
+        import gmsh
+    except (ImportError, OSError):
+        pytest.skip("gmsh cannot be loaded")
+    return gmsh
+
+
 @pytest.fixture
 def real_files():
     """Files that other people's programs wrote, which are not part of the project."""
