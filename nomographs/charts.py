@@ -11,7 +11,6 @@ from geometries.errors import InputError
 from geometries.shape import Shape
 from nomographs.curves import Curves, HotSpots, curves, hot_spots, round_values
 from nomographs.drawing import ACCENT, INK, MUTED, label_curves, pen, rule
-from nomographs.family import STANDARD
 from nomographs.sketch import sketch
 from nomographs.table import Nomograph
 
@@ -54,8 +53,8 @@ def chart(table: Nomograph) -> Figure:
 def worksheet(table: Nomograph, shape: Shape, displacement: float) -> Figure:
     """One design traced through the charts of a family with a drop, as a reader would by hand."""
     shape.require_single("a worksheet")
-    if not table.family.has_drop:
-        raise InputError(f"a {table.name} has no f chart to trace; read F from its nomograph")
+    if not (table.family.has_drop and table.family.standard):
+        raise InputError(f"worksheets are for T and G; read {table.name} from its nomograph")
     result = table.solve(shape, displacement)
     t, h, k, g = shape.thickness, float(result.shape.height), shape.drop, shape.span
     height, thickness, drop = float(h / g), float(t / h), float(k / h)
@@ -117,7 +116,7 @@ def _page(table: Nomograph, title: str, steps: list[str]) -> Figure:
     write(4.15, 0.98, "Δε = f · F · (t/h) · (δ/g)", 13)
     write(4.15, 1.38, "\n".join(textwrap.fill(step, 62) for step in steps), 8.3, linespacing=1.5)
     origin = f"Shape: {table.family.definition}."
-    if table.name in STANDARD:
+    if table.family.standard:
         origin += (
             " It is a reconstruction: the drawings of JPL Publication 81-111 were not available."
         )
@@ -131,7 +130,9 @@ def _page(table: Nomograph, title: str, steps: list[str]) -> Figure:
 
 def _shape_factor_chart(ax: Axes, lines: Curves, spots: HotSpots) -> None:
     low, high = float(lines.y.min()), float(lines.y.max())
-    ax.set(xscale="log", xlim=(lines.x[0], lines.x[-1]))
+    ax.set(
+        xscale="log" if lines.x[-1] > 5 * lines.x[0] else "linear", xlim=(lines.x[0], lines.x[-1])
+    )
     if high > 6 * low:
         ax.set(yscale="log", ylim=(low / 1.15, high * 1.15))
     else:

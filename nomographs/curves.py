@@ -11,8 +11,6 @@ from geometries.shape import Shape
 from nomographs.family import Range
 from nomographs.table import Nomograph
 
-_POINTS = 300
-
 
 @dataclass(frozen=True, eq=False)
 class Curves:
@@ -36,16 +34,18 @@ def round_values(span: Range, count: int) -> Array:
 
 def curves(table: Nomograph, thickness_ratios: Array, height_ratio: float | None = None) -> Curves:
     """The F curves, or with a `height_ratio` the f curves. The beam solver finds the hot spots."""
-    rows = thickness_ratios[:, None]
+    rows, points = thickness_ratios[:, None], 300 if table.family.standard else 60
     if height_ratio is None:
-        x = np.geomspace(*table.family.ranges[0], _POINTS)
+        x = np.geomspace(*table.family.ranges[0], points)
         y, shape = table.shape_factor(x, rows), table.family.shape(x, rows, 0.0)
     else:
-        x = np.linspace(*table.family.ranges[2], _POINTS)
+        x = np.linspace(*table.family.ranges[2], points)
         y = table.drop_factor(height_ratio, rows, x)
         shape = table.family.shape(height_ratio, rows, x)
     with quietly():
-        return Curves(x, y, solve_beam(shape, 0)._station, thickness_ratios)
+        marks = table.family.mark(solve_beam(shape, 0))
+    example = table.family.shape(*table.family.example)
+    return Curves(x, y, table.family.station(example, marks), thickness_ratios)
 
 
 @dataclass(frozen=True, eq=False)

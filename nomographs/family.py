@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geometries.errors import Array, choose
-from geometries.families import FAMILIES
+from fem.beam import BeamResult
+from geometries.errors import Array, InputError, choose
+from geometries.families import FAMILIES, build_many
 from geometries.shape import Shape
 
 Range = tuple[float, float]
@@ -32,6 +33,22 @@ class Family:
     example: tuple[float, float, float]
 
     @property
+    def standard(self) -> bool:
+        """Whether it is one of the report's four."""
+        return self.name in FAMILIES and self.build is FAMILIES[self.name]
+
+    def mark(self, result: BeamResult) -> Array:
+        """The hot spot's station; or its share of the length, where segments may not correspond."""
+        if self.standard:
+            return result._station
+        assert result.location.distance is not None
+        return result.location.distance / result.shape.length
+
+    def station(self, shape: Shape, mark: Array) -> Array:
+        """Where a mark lies on a design."""
+        return mark if self.standard else shape.station_at(mark * shape.length)
+
+    @property
     def has_drop(self) -> bool:
         """Whether there is a drop factor."""
         return self.ranges[2][1] > 0
@@ -45,9 +62,12 @@ class Family:
 
     def sized(self, thickness: Array, height: Array, drop: Array, span: Array) -> Shape:
         """The designs of these dimensions."""
-        assert self.build is not None
+        if self.build is None:
+            raise InputError(
+                f"the {self.name} table was loaded without its function; pass it to load"
+            )
         extra = {"drop": drop} if self.has_drop else {}
-        return self.build(thickness=thickness, height=height, span=span, **extra)
+        return build_many(self.build, thickness=thickness, height=height, span=span, **extra)
 
     def axes(self, counts: tuple[int, int, int]) -> Ratios:
         """Grid nodes, between even and logarithmic spacing, which suits the curves' breaks."""

@@ -1,33 +1,75 @@
 """From point designs to a table with a measured error."""
 
+import os
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fem.beam import solve_beam
-from geometries.errors import Array, choose, quietly
-from nomographs.family import RATIO_NAMES, Family, Ratios, standard
-from nomographs.table import FitError, Nomograph
+from geometries.errors import Array, InputError, choose, quietly
+from geometries.outline import Body
+from geometries.shape import Shape
+from nomographs.family import RATIO_NAMES, Family, Range, Ratios, standard
+from nomographs.own import describe
+from nomographs.table import TOLERANCE, FitError, Nomograph
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 GRIDS = ("fine", "report")
-_CHECKS = 20_000
+_CHECKS, _OWN_CHECKS, _PLANE_CHECKS = 20_000, 400, 60
+_MOST_OWN_DESIGNS = 12_000
 
 
-def generate(family: str, *, grid: str = "fine") -> Nomograph:
+def generate(
+    family: str | Callable[..., Shape] | Body,
+    *,
+    solver: str = "beam",
+    grid: str | None = None,
+    name: str | None = None,
+    height_ratio: Range | None = None,
+    thickness_ratio: Range | None = None,
+    drop_ratio: Range | None = None,
+    executor: "Executor | None" = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Nomograph:
     """Solve a family's point designs, fit the table, and measure its error.
 
     Parameters
     ----------
     family
-        "T", "G", "Z" or "SC".
+        "T", "G", "Z" or "SC"; or a function that makes a shape from the keywords `thickness`,
+        `height`, `span` and perhaps `drop`, and scales with them; or one shape, to be stretched.
+    solver
+        "beam" or "plane". Plane point designs correct the fine beam table, which has the breaks.
     grid
-        "fine" is within 1 % of a direct solve. "report" has as many point designs as
-        JPL Publication 81-111 used, and an error of several per cent at the curves' breaks.
+        "fine", the default for beams, is within 1 % of a direct solve. "report" has as many point
+        designs as JPL Publication 81-111 used.
+    name, height_ratio, thickness_ratio, drop_ratio
+        For your own family: its name, and the ranges of h/g, t/h and k/h. By default
+        (0.05, 0.5), (0.01, 0.1) and (0, 1) for a function, and round its own for a shape.
+    executor, checkpoint, progress
+        For the plane solver, as in `sweep`.
     """
     import pandas as pd
 
-    table = _beam_table(standard(family), choose("grid", grid, GRIDS))
+    solver = choose("solver", solver, ("beam", "plane"))
+    grid = choose("grid", grid or ("fine" if solver == "beam" else "report"), GRIDS)
+    ranges = (height_ratio, thickness_ratio, drop_ratio)
+    if not isinstance(family, str):
+        table = _own_table(describe(family, name, *ranges), grid if solver == "beam" else "fine")
+    elif name or any(given is not None for given in ranges):
+        raise InputError(f"the name and the ranges of the {family} nomograph are fixed")
+    else:
+        table = _standard_table(standard(family), grid if solver == "beam" else "fine")
+    if solver == "plane":
+        return _plane_table(
+            table, grid, executor=executor, checkpoint=checkpoint, progress=progress
+        )
     columns = point_designs(table.axes, table.nominal, table.peak)
     return replace(table, point_designs=pd.DataFrame(columns))
 
@@ -35,7 +77,7 @@ def generate(family: str, *, grid: str = "fine") -> Nomograph:
 @cache
 def default_table(name: str) -> Nomograph:
     """The fine table of a standard family, computed once in a process."""
-    return _beam_table(standard(name), "fine")
+    return _standard_table(standard(name), "fine")
 
 
 def point_designs(axes: Ratios, nominal: Array, peak: Array) -> dict[str, Array]:
@@ -46,21 +88,91 @@ def point_designs(axes: Ratios, nominal: Array, peak: Array) -> dict[str, Array]
     return {name: values.ravel() for name, values in columns.items()}
 
 
-def _beam_factors(family: Family, *ratios: Array) -> tuple[Array, Array, Array]:
-    """f·F for the nominal and the peak strain, and the hot spot's station."""
-    shape = family.shape(*ratios)
+def beam_factors(family: Family, *ratios: Array) -> tuple[Array, Array, Array]:
+    """f·F for the nominal and the peak strain, and the family's mark of the hot spot."""
     with quietly():
-        result = solve_beam(shape, 1e-3 * shape.span)
+        result = solve_beam(family.shape(*ratios), 1e-3)
     scale = ratios[1] * result.displacement
-    return result.strain_range / scale, result.peak_strain_range / scale, result._station
+    return result.strain_range / scale, result.peak_strain_range / scale, family.mark(result)
 
 
-def _beam_table(family: Family, grid: str) -> Nomograph:
-    axes = family.axes(family.counts[grid])
-    solved = _beam_factors(family, *np.meshgrid(*axes, indexing="ij"))
-    table = Nomograph(family, "beam", grid, FitError(0, 0, 0), axes, *solved)
+def _beam_table(family: Family, grid: str, counts: tuple[int, int, int]) -> Nomograph:
+    axes = family.axes(counts)
+    solved = beam_factors(family, *np.meshgrid(*axes, indexing="ij"))
+    return Nomograph(family, "beam", grid, FitError(0, 0, 0), axes, *solved)
+
+
+def _standard_table(family: Family, grid: str) -> Nomograph:
     others = family.sample(_CHECKS, seed=1982)
-    return _with_error(table, others, _beam_factors(family, *others)[0])
+    table = _beam_table(family, grid, family.counts[grid])
+    return _with_error(table, others, beam_factors(family, *others)[0])
+
+
+def _own_table(family: Family, grid: str) -> Nomograph:
+    """Refine the grid until the error is well inside the tolerance."""
+    counts, others = family.counts[grid], family.sample(_OWN_CHECKS, seed=1982)
+    try:
+        direct = beam_factors(family, *others)[0]
+        while True:
+            table = _with_error(_beam_table(family, grid, counts), others, direct)
+            counts = (2 * counts[0] - 1, round(1.5 * counts[1]), 2 * counts[2] - 1)
+            met = table.error.largest < TOLERANCE / 2
+            if met or grid == "report" or np.prod(counts) > _MOST_OWN_DESIGNS:
+                break
+    except InputError as error:
+        spans = ", ".join(
+            f"{n} {r}" for n, r in zip(RATIO_NAMES, family.ranges, strict=True) if r[1]
+        )
+        raise InputError(f"with a span of 1 mm, {error}\nNarrow the ranges: {spans}.") from None
+    _require_scaling(family)
+    return table
+
+
+def _require_scaling(family: Family) -> None:
+    """A function with a fixed length in it has no nomograph: F would depend on the size."""
+    height, thickness, drop = family.example
+    sizes = np.multiply.outer([thickness * height, height, drop * height, 1], [1.0, 3.0])
+    with quietly():
+        shapes = family.sized(*sizes)
+        small, large = solve_beam(shapes, 1e-3 * sizes[3]).strain_range
+    if abs(large / small - 1) > 1e-3:
+        raise InputError(
+            f"{family.name} does not scale with its arguments, so it has no nomograph; "
+            "make every length in it a multiple of the thickness, the height or the span"
+        )
+
+
+def _plane_table(beam: Nomograph, grid: str, **running: Any) -> Nomograph:
+    """The beam table times plane over beam, which is smooth enough for a coarse grid."""
+    import pandas as pd
+
+    from nomographs.sweeps import sweep
+
+    family = beam.family
+    axes = beam.axes if grid == "fine" else family.axes(family.counts[grid])
+    nodes, others = np.meshgrid(*axes, indexing="ij"), family.sample(_PLANE_CHECKS, seed=1982)
+    height, thickness, drop = (np.r_[a.ravel(), b] for a, b in zip(nodes, others, strict=True))
+    designs = {"thickness": thickness * height, "height": height, "span": 1.0, "displacement": 1e-6}
+    designs |= {"drop": drop * height} if family.has_drop else {}
+    source = family.name if family.standard else family.build
+    with quietly():
+        solved = sweep(designs, shape=source, solver="plane", factors=False, **running)
+    if refused := [reason for reason in solved["error"] if reason]:
+        raise InputError(f"a point design of {family.name} is refused: {refused[0]}")
+    factors = solved[["strain_range", "peak_strain_range"]].to_numpy().T / (thickness * 1e-6)
+    nominal, peak = factors[:, :-_PLANE_CHECKS].reshape(2, *nodes[0].shape)
+    by_beam = beam_factors(family, *nodes)
+    coarse, everywhere = replace(beam, axes=axes), np.meshgrid(*beam.axes, indexing="ij")
+    columns = point_designs(axes, nominal, peak)
+    table = replace(
+        beam,
+        solver="plane",
+        grid=grid,
+        nominal=beam.nominal * coarse.interpolate(nominal / by_beam[0], *everywhere),
+        peak=beam.peak * coarse.interpolate(peak / by_beam[1], *everywhere),
+        point_designs=pd.DataFrame(columns | {"plane_over_beam": (nominal / by_beam[0]).ravel()}),
+    )
+    return _with_error(table, others, factors[0, -_PLANE_CHECKS:])
 
 
 def _with_error(table: Nomograph, ratios: Ratios, direct: Array) -> Nomograph:

@@ -4,15 +4,20 @@ import codecs
 import math
 import os
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from fem.output import replacing
+from geometries.centrelines import Stretched
 from geometries.errors import Array, InputError, located, require
-from nomographs.family import RATIO_NAMES, STANDARD, Family
-from nomographs.fit import point_designs
+from geometries.path import pairs
+from geometries.shape import Shape
+from nomographs.family import RATIO_NAMES, STANDARD, Family, Ratios
+from nomographs.fit import beam_factors, point_designs
+from nomographs.own import own_family
 from nomographs.table import FitError, Nomograph
 
 FORMAT = 1
@@ -34,6 +39,9 @@ def save(table: Nomograph, path: str | os.PathLike[str]) -> None:
         "rms_error": table.error.rms,
         "checked_designs": table.error.designs,
     }
+    if isinstance(drawn := table.family.build, Stretched):
+        numbers = np.column_stack([pairs(drawn.points), drawn.headings]).ravel()
+        facts |= {"section": drawn.section, "centreline": " ".join(f"{n:.12g}" for n in numbers)}
     # With no separator or quote in them, these lines survive a spreadsheet.
     lines = [re.sub(r'[,;"\s]', " ", f"# {key} = {value}") for key, value in facts.items()]
     columns = point_designs(table.axes, table.nominal, table.peak)
@@ -43,8 +51,11 @@ def save(table: Nomograph, path: str | os.PathLike[str]) -> None:
         np.savetxt(scratch, rows, "%.10g", ",", header=header, comments="", encoding="utf-8")
 
 
-def load(path: str | os.PathLike[str]) -> Nomograph:
-    """Read a table that `Nomograph.save` or `pvfatigue nomographs` wrote."""
+def load(path: str | os.PathLike[str], family: Callable[..., Shape] | None = None) -> Nomograph:
+    """Read a table that `Nomograph.save` or `pvfatigue nomographs` wrote.
+
+    A table of your own `family` needs that function again to recognise shapes and to be charted.
+    """
     with located(path):
         facts, rows = _parse(_text(Path(path)))
         if facts["format"] != str(FORMAT):
@@ -70,15 +81,38 @@ def load(path: str | os.PathLike[str]) -> Nomograph:
             raise InputError(f"the rows are not in the order of their grid; {_REMEDY}")
         require("a ratio or a factor", np.stack([*ratios[:2], level, drop, peak]), above=0)
         require("hot_spot_station", station, at_least=0)
-        family = _family(name, definition, axes)
+        kind = _family(name, definition, axes, family or _drawn(facts))
         nominal = level * drop
-        return Nomograph(family, solver, grid, error, axes, nominal, nominal * peak, station)
+        table = Nomograph(kind, solver, grid, error, axes, nominal, nominal * peak, station)
+        if family is not None:
+            _require_own_function(table)
+        return table
 
 
-def _family(name: str, definition: str, axes: tuple[Array, Array, Array]) -> Family:
+def _drawn(facts: dict[str, str]) -> Stretched | None:
+    if "centreline" not in facts:
+        return None
+    try:
+        x, y, headings = np.array(facts["centreline"].split(), float).reshape(-1, 3).T
+        return Stretched(x + 1j * y, headings, facts["section"])
+    except (KeyError, ValueError):
+        raise InputError(f"the line that holds the centreline is damaged; {_REMEDY}") from None
+
+
+def _require_own_function(table: Nomograph) -> None:
+    """Refuse a function that has been changed since it made the table."""
+    ratios = table.family.sample(6, seed=0)
+    misses = table.interpolate(table.nominal, *ratios) / beam_factors(table.family, *ratios)[0] - 1
+    if np.abs(misses).max() > (2 * table.error.largest + 1e-3 if table.solver == "beam" else 0.35):
+        raise InputError("the function does not give this table's strains; generate it again")
+
+
+def _family(name: str, definition: str, axes: Ratios, build: Callable[..., Shape] | None) -> Family:
     height, thickness, drop = ((float(axis[0]), float(axis[-1])) for axis in axes)
     known = STANDARD.get(name)
-    if known is None or known.definition != definition:
+    if known is None:
+        return own_family(build, name, definition, (height, thickness, drop))
+    if known.definition != definition:
         raise InputError(f"it is for a shape that is not known ({name}: {definition}); {_REMEDY}")
     return replace(known, ranges=(height, thickness, drop))
 

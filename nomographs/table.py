@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fem.guard import messages, stout
 from fem.result import Location, StrainResult, displacement_range
 from geometries.chain import broadcast
 from geometries.errors import Array, InputError, announce, as_numbers, require
+from geometries.outline import Body, require_centreline
 from geometries.shape import Shape
 from nomographs.family import RATIO_SYMBOLS, Family, Ratios
 
@@ -50,7 +52,7 @@ class Nomograph:
     grid: str
     error: FitError
     axes: Ratios = field(repr=False)
-    # On the grid: f·F for the nominal and the peak strain, and the hot spot's station.
+    # On the grid: f·F for the nominal and the peak strain, and the family's mark of the hot spot.
     nominal: Array = field(repr=False)
     peak: Array = field(repr=False)
     station: Array = field(repr=False)
@@ -86,8 +88,9 @@ class Nomograph:
         """Nominal strain range of a shape of this family for a displacement range in mm."""
         return self.solve(shape, displacement).strain_range
 
-    def solve(self, shape: Shape, displacement: ArrayLike) -> StrainResult:
+    def solve(self, shape: Body, displacement: ArrayLike) -> StrainResult:
         """Look up what a solver would compute. The hot spot is that of the nearest point design."""
+        shape = require_centreline(shape, "a table")
         delta = displacement_range(displacement, shape)
         thickness, height, drop, span = self._dimensions(shape)
         ratios = self._within(height / span, thickness / height, drop / height)
@@ -97,8 +100,9 @@ class Nomograph:
             np.searchsorted((axis[1:] + axis[:-1]) / 2, ratio)
             for axis, ratio in zip(self.axes, ratios, strict=True)
         )
-        point, _, distance = shape.at(self.station[*nearest])
+        point, _, distance = shape.at(self.family.station(shape, self.station[*nearest]))
         level = partial(self.family.sized, thickness, height, 0 * drop, span)
+        flags = (stout(shape),) if self.solver == "beam" else ()
         return StrainResult(
             solver="table",
             shape=replace(shape, height=height, without_drop=level if drop.any() else None),
@@ -106,7 +110,8 @@ class Nomograph:
             strain_range=nominal * delta,
             peak_strain_range=self.interpolate(self.peak, *ratios) * scale * delta,
             location=Location(point.real, point.imag, distance),
-            warnings=announce(shape.warnings + self.warnings),
+            warnings=announce([*shape.warnings, *self.warnings, *messages(flags)]),
+            _flags=flags,
             _strain_per_mm=nominal,
             _solve=partial(self.solve, displacement=0),
         )
@@ -154,12 +159,14 @@ class Nomograph:
         drop = shape.drop * self.family.has_drop
         try:
             # A family's arguments need not be the measured sizes: rounding a corner lowers it.
-            for _ in range(60):
+            for _ in range(30):
                 twin = self.family.sized(shape.thickness, height, drop, span)
-                if _same(twin, shape):
+                if self.family.standard and _same(twin, shape):
                     return shape.thickness, height, drop, span
-                if twin.name != shape.name or twin.name == self.name:
+                if self.family.standard:
                     break
+                if _alike(twin, shape):
+                    return shape.thickness, height, drop, span
                 height, span = height * shape.height / twin.height, span * shape.span / twin.span
                 drop = np.clip(drop + shape.drop - twin.drop, 0, height) * self.family.has_drop
         except InputError:
@@ -168,6 +175,20 @@ class Nomograph:
             f"the {self.name} table does not cover this shape: it is for ribbon of one form ("
             f"{self.family.definition}) with no solder overflow; use the beam solver"
         )
+
+
+def _alike(one: Shape, other: Shape) -> bool:
+    """Whether two centrelines coincide, however each is cut into segments."""
+    sizes = np.array([[s.height, s.span, s.length] for s in (one, other)])
+    if one.section.kind != other.section.kind or not np.allclose(
+        sizes[0], sizes[1], rtol=3e-4, atol=0
+    ):
+        return False
+    for share in np.linspace(0.03, 0.97, 17):
+        here, there = (s.at(s.station_at(share * s.length))[0] - s.start for s in (one, other))
+        if np.any(np.abs(here - there) > 2e-3 * one.height):
+            return False
+    return True
 
 
 def _same(one: Shape, other: Shape) -> bool:

@@ -1,0 +1,104 @@
+"""A batch of a sweep's designs: solve it, setting aside those that are refused."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import fem
+import geometries
+from fem.result import StrainResult
+from geometries.errors import Array, BatchError, InputError, quietly
+from geometries.families import DIMENSIONS, build, build_many
+from nomographs.solvers import solve
+
+VECTORISED = ("table", "beam")
+_NUMBERS = ("strain_range", "peak_strain_range")
+_FACTORS = ("shape_factor", "drop_factor")
+_OWN_NUMBERS = {"plane": ("mesh_error",)}
+
+
+def result_columns(solver: str, factors: bool) -> tuple[str, ...]:
+    """The numbers that a sweep adds to each row."""
+    own = _OWN_NUMBERS.get(solver, ())
+    return (*_NUMBERS, *(_FACTORS if factors else ()), *own, "hot_spot_x", "hot_spot_y")
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Rows of one family and section that give the same columns."""
+
+    rows: Array
+    family: str | Callable[..., Any]
+    section: str | None
+    columns: Mapping[str, Array]
+    solver: str
+    factors: bool
+    options: Mapping[str, Any]
+
+    @property
+    def key(self) -> str | None:
+        """Equal for batches with equal results. None for a function, which may have been edited."""
+        family = getattr(self.family, "fingerprint", self.family)
+        if callable(family) or self.solver == "table":
+            return None
+        settings = (family, self.section, self.solver, self.factors, self.options, *self.columns)
+        numbers = b"".join(column.tobytes() for column in self.columns.values())
+        return hashlib.sha256(_program() + repr(settings).encode() + numbers).hexdigest()
+
+    def solve(self) -> dict[str, Array]:
+        """The result columns, with `warnings` and `error`."""
+        count = len(self.rows)
+        found = {name: np.full(count, np.nan) for name in result_columns(self.solver, self.factors)}
+        found |= {name: np.full(count, "", object) for name in ("warnings", "error")}
+        together = self.solver in VECTORISED
+        pending: list[Any] = [np.arange(count)] if together else list(range(count))
+        while pending:
+            chosen = pending.pop()
+            try:
+                with quietly():
+                    _record(self._result(chosen), chosen, found)
+            except InputError as error:
+                if np.size(chosen) == 1:
+                    found["error"][chosen] = str(error).replace("\n", " ")
+                elif isinstance(error, BatchError) and error.refused.shape == chosen.shape:
+                    reasons = [error.reason(int(i)) for i in np.flatnonzero(error.refused)]
+                    found["error"][chosen[error.refused]] = reasons
+                    pending += [chosen[~error.refused]] * (not error.refused.all())
+                else:
+                    pending += np.array_split(chosen, 2) if len(chosen) > 3 else list(chosen)
+        return found
+
+    def _result(self, chosen: Any) -> StrainResult:
+        given = {name: column[chosen] for name, column in self.columns.items()}
+        dimensions = {name: given.pop(name) for name in DIMENSIONS if name in given}
+        make = build_many if np.ndim(chosen) else build
+        shape = make(self.family, section=self.section, **dimensions)
+        if "displacement" not in given:
+            raise InputError("displacement is empty")
+        return solve(shape, solver=self.solver, **{**self.options, **given})
+
+
+def _record(result: StrainResult, chosen: Any, found: dict[str, Array]) -> None:
+    spot = {"hot_spot_x": result.location.x, "hot_spot_y": result.location.y}
+    numbers = [name for name in found if name not in ("warnings", "error", *spot)]
+    for name, value in ({name: getattr(result, name) for name in numbers} | spot).items():
+        found[name][chosen] = value
+    flagged = tuple(flag.message for flag in result._flags)
+    texts = np.full(np.size(chosen), "", object)
+    texts += "".join(f"{text}. " for text in result.warnings if not text.startswith(flagged))
+    for flag in result._flags:
+        texts[np.broadcast_to(flag.raised, texts.shape)] += f"{flag.message}. "
+    found["warnings"][np.atleast_1d(chosen)] = [text.rstrip() for text in texts]
+
+
+@cache
+def _program() -> bytes:
+    """A digest of the solvers' source, so that a checkpoint does not outlive a correction."""
+    folders = (Path(package.__file__ or "").parent for package in (geometries, fem))
+    files = sorted(file for folder in folders for file in folder.glob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
