@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING
 
 from geometries.errors import AccuracyWarning, InputError
-from nomographs.lazy import lazy_names
+from geometries.lazy import lazy_names
 
 if TYPE_CHECKING:
     from pvfatigue.design.assessment import Assessment, assess
     from pvfatigue.design.inputs import Design, Interconnect, Module, Site
     from pvfatigue.files.design_file import load_design
+    from pvfatigue.files.shape_file import load_shape
 
 __version__ = "0.1.0"
 
@@ -22,6 +23,7 @@ __all__ = [
     "Site",
     "assess",
     "load_design",
+    "load_shape",
 ]
 
 __getattr__ = lazy_names(
@@ -30,6 +32,7 @@ __getattr__ = lazy_names(
         "design.assessment": ("Assessment", "assess"),
         "design.inputs": ("Design", "Interconnect", "Module", "Site"),
         "files.design_file": ("load_design",),
-        **dict.fromkeys(("cost", "degradation", "fatigue"), ()),
+        "files.shape_file": ("load_shape",),
+        **dict.fromkeys(("cost", "degradation", "fatigue", "report"), ()),
     },
 )

@@ -7,7 +7,13 @@ import pytest
 from support import EXAMPLES, ROOT
 
 LAYERS = ["geometries", "fem", "nomographs", "pvfatigue"]
-PUBLIC = [*LAYERS, "pvfatigue.fatigue", "pvfatigue.degradation", "pvfatigue.cost"]
+PUBLIC = [
+    *LAYERS,
+    "pvfatigue.fatigue",
+    "pvfatigue.degradation",
+    "pvfatigue.cost",
+    "pvfatigue.report",
+]
 
 
 def imported(path):

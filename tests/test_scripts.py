@@ -21,3 +21,11 @@ def test_a_taller_loop_fails_less(script):
     failed = [float(row[-1].rstrip("%")) for row in rows]
     assert len(failed) > 3
     assert failed == sorted(failed, reverse=True)
+
+
+def test_a_drawing_gets_its_nomograph(script, tmp_path):
+    lines = script("drawing_to_nomograph.py", ROOT / "examples" / "omega.csv", 0.05).splitlines()
+    table, beam, plane = (float(line.split()[1]) for line in lines[1:])
+    assert table == pytest.approx(beam, rel=0.01)
+    assert plane == pytest.approx(beam, rel=0.03)
+    assert (tmp_path / "omega_nomograph.pdf").read_bytes().startswith(b"%PDF")

@@ -8,10 +8,17 @@ import typer
 
 from geometries.errors import InputError, quietly
 from pvfatigue import __version__
-from pvfatigue.cli import charts, life, strain, validate
+from pvfatigue.cli import charts, life, strain, sweep, validate
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (charts.nomographs, strain.strain, life.init, life.life, validate.validate):
+for command in (
+    charts.nomographs,
+    strain.strain,
+    sweep.sweep,
+    life.init,
+    life.life,
+    validate.validate,
+):
     app.command()(command)
 
 

@@ -1,23 +1,37 @@
 """`pvfatigue nomographs`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from pvfatigue.cli.options import Json
+from pvfatigue.cli import options as flag
 from pvfatigue.cli.printing import finish, note, table
+
+Range = Annotated[str | None, typer.Option(metavar="LOW,HIGH", help="For a shape from a file.")]
 
 
 def nomographs(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")],
     shapes: Annotated[
-        list[str] | None, typer.Argument(metavar="[SHAPE]...", help="T, G, Z, SC; all by default.")
+        list[str] | None,
+        typer.Argument(metavar="[SHAPE|FILE]...", help="T, G, Z, SC (the default), or drawings."),
     ] = None,
+    solver: Annotated[str, typer.Option(help="beam or plane.")] = "beam",
     grid: Annotated[
-        str, typer.Option(help="fine (within 1 %), or report (as few designs as in 1982).")
-    ] = "fine",
-    as_json: Json = False,
+        str | None,
+        typer.Option(help="fine (the default for beam), or report (as few designs as in 1982)."),
+    ] = None,
+    thickness: Annotated[float | None, flag.length("Of a shape from a file.")] = None,
+    bend_radius: flag.BendRadius = None,
+    section: flag.Section = None,
+    units: flag.Units = None,
+    layer: flag.Layer = None,
+    height_ratio: Range = None,
+    thickness_ratio: Range = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    as_json: flag.Json = False,
 ) -> None:
     """Regenerate the nomographs from finite-element point designs.
 
@@ -25,23 +39,63 @@ def nomographs(
     Example:
       pvfatigue nomographs --out out
     """
-    from nomographs.family import STANDARD, standard
+    from geometries.errors import choose
+    from nomographs.family import STANDARD
     from nomographs.fit import generate
-    from pvfatigue.report.nomograph_folder import (
-        SUMMARY_HEADER,
-        summary,
-        summary_rows,
-        write_folder,
-    )
+    from pvfatigue.cli.running import checkpoint, progress, workers
+    from pvfatigue.report import nomograph_folder as folder
 
-    names = dict.fromkeys(standard(name).name for name in shapes or STANDARD)
-    tables = [generate(name, grid=grid) for name in names]
-    note("Drawing the charts…")
-    write_folder(tables, out)
+    solver = choose("solver", solver, ("beam", "plane"))
+    own = {
+        "height_ratio": flag.numbers("--height-ratio", height_ratio, 2),
+        "thickness_ratio": flag.numbers("--thickness-ratio", thickness_ratio, 2),
+    }
+    sizes = {"thickness": thickness, "bend_radius": bend_radius, "section": section}
+    sources = _sources(shapes or list(STANDARD), {"units": units, "layer": layer}, sizes, own)
+    tables = []
+    with checkpoint(out / "index.html") as saved:
+        with workers(solver, *((jobs, scheduler) if solver == "plane" else (1, None))) as executor:
+            for name, source in sources.items():
+                with progress(name) as shown:
+                    running = {"executor": executor, "checkpoint": saved, "progress": shown}
+                    extra = {} if isinstance(source, str) else {"name": name, **own}
+                    tables.append(generate(source, solver=solver, grid=grid, **running, **extra))  # type: ignore[arg-type]
+        note("Drawing the charts…")
+        folder.write_folder(tables, out)
+    differences = folder.difference_rows(tables)
+    drawn = [source for source in sources.values() if not isinstance(source, str)]
     finish(
-        {"index": out / "index.html", "tables": [summary(fitted) for fitted in tables]},
-        [warning for fitted in tables for warning in fitted.warnings],
+        {"index": out / "index.html", "tables": [folder.summary(fitted) for fitted in tables]},
+        [warning for each in (*drawn, *tables) for warning in each.warnings],
         as_json,
-        table(SUMMARY_HEADER, summary_rows(tables), left=(0, 1)),
+        table(folder.SUMMARY_HEADER, folder.summary_rows(tables), left=(0, 1)),
+        table(folder.DIFFERENCE_HEADER, differences, left=(0,)) if differences else "",
         f"Open {out / 'index.html'}",
     )
+
+
+def _sources(
+    words: list[str], reading: dict[str, Any], sizes: dict[str, Any], ranges: dict[str, Any]
+) -> dict[str, Any]:
+    """By name: each standard family's name, and the shape in each file."""
+    from geometries.errors import InputError, located
+    from geometries.families import FAMILIES, build
+    from nomographs.family import standard
+    from pvfatigue.files.shape_file import shape_source
+
+    sources: dict[str, Any] = {}
+    for word in dict.fromkeys(words):
+        source = word if word.upper() in FAMILIES else shape_source(word, Path(), **reading)
+        if isinstance(source, str):
+            sources[standard(source).name] = source
+            continue
+        with located(word):
+            if source.name in sources:
+                raise InputError(
+                    "another file has the same name, and so would its chart; rename one"
+                )
+            sources[source.name] = build(source, **sizes)
+    given = [key for key, value in (reading | sizes | ranges).items() if value is not None]
+    if given and all(isinstance(source, str) for source in sources.values()):
+        raise InputError(f"--{given[0].replace('_', '-')} is for a shape from a file; leave it out")
+    return sources

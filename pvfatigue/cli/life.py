@@ -31,7 +31,7 @@ def life(
     design: Annotated[Path, typer.Argument(help="A design file; see `pvfatigue init`.")],
     solver: Annotated[
         str | None,
-        typer.Option(help="table or beam. By default the tables, or beam where they do not apply."),
+        typer.Option(help="table, beam or plane. By default the tables, where they apply."),
     ] = None,
     tables: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Tables from `pvfatigue nomographs`.")

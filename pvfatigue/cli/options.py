@@ -1,5 +1,7 @@
 """Flags that several commands share."""
 
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -31,3 +33,31 @@ def fraction(text: str) -> Any:
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, unrounded.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as png, svg or pdf.")]
+Jobs = Annotated[int | None, typer.Option(min=1, max=512, help="Processes; all cores by default.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")]
+Units = Annotated[str | None, typer.Option(help="Of a shape file that gives none, such as um.")]
+Layer = Annotated[str | None, typer.Option(help="The layer of a DXF drawing to read.")]
+Section = Annotated[str | None, typer.Option(help="ribbon, or wire of diameter --thickness.")]
+BendRadius = Annotated[float | None, length("Of corners; the thickness by default.")]
+
+
+def numbers(flag: str, text: str | None, count: int) -> Any:
+    """A flag's `count` numbers, written with commas between them."""
+    if text is None:
+        return None
+    try:
+        values = tuple(float(word) for word in text.split(","))
+    except ValueError:
+        values = ()
+    if len(values) != count:
+        raise InputError(f"{flag} is {text!r}; it must be {count} numbers with commas between")
+    return values
+
+
+def require_distinct(inputs: Iterable[Path], *outputs: Path | None) -> None:
+    """Refuse to write a result over a file that was read."""
+    for source in inputs:
+        for output in outputs:
+            if output and source.exists() and output.exists() and output.samefile(source):
+                raise InputError(f"{output}: that would overwrite the input; choose another path")

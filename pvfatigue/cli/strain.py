@@ -1,28 +1,55 @@
 """`pvfatigue strain`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
-from pvfatigue.cli.options import Json, fraction, length
-from pvfatigue.cli.printing import facts, finish, pick
+from pvfatigue.cli import options as flag
+from pvfatigue.cli.options import fraction, length, measure
+from pvfatigue.cli.printing import facts, finish, note, pick, save_plot
+
+Box = Annotated[
+    str | None, typer.Option(metavar="X0,Y0,X1,Y1", help="Held part of an outline, mm.")
+]
 
 
 def strain(
-    shape: Annotated[str, typer.Argument(metavar="SHAPE", help="T, G, Z or SC.")],
+    shape: Annotated[
+        str, typer.Argument(metavar="SHAPE|FILE", help="T, G, Z, SC; or points, a DXF or a mesh.")
+    ],
     thickness: Annotated[float, length("Of the ribbon.")],
     displacement: Annotated[float, length("Range of the change in span.")],
     height: Annotated[float | None, length("From the lower attachment to the top.")] = None,
     drop: Annotated[float | None, length("From the top to the higher attachment.")] = None,
     span: Annotated[float | None, length("Between the attachments.")] = None,
     width: Annotated[float | None, length("Of the ribbon; 1 mm by default.")] = None,
-    bend_radius: Annotated[float | None, length("The thickness by default.")] = None,
+    bend_radius: flag.BendRadius = None,
     crest_position: Annotated[float | None, fraction("Along the span; 0.5 by default.")] = None,
     foot_position: Annotated[float | None, fraction("Of a T; 0.75 by default.")] = None,
     step_length: Annotated[float | None, length("Of a Z; two bend radii by default.")] = None,
     solder_overflow: Annotated[float | None, length("Held rigid at each end.")] = None,
-    solver: Annotated[str, typer.Option(help="table or beam.")] = "beam",
-    as_json: Json = False,
+    section: flag.Section = None,
+    units: flag.Units = None,
+    layer: flag.Layer = None,
+    fixed: Box = None,
+    moving: Box = None,
+    solver: Annotated[
+        str | None, typer.Option(help="table, beam or plane. Beam, unless another is needed.")
+    ] = None,
+    modulus: Annotated[float | None, measure("MPa", "STRESS", "Copper's by default.")] = None,
+    poisson: Annotated[float | None, fraction("Copper's by default.")] = None,
+    plane: Annotated[str | None, typer.Option(help="Plane strain, or stress.")] = None,
+    mesher: Annotated[str | None, typer.Option(help="swept or gmsh.")] = None,
+    refinement: Annotated[float | None, typer.Option(help="2 halves the mesh's cells.")] = None,
+    fillet_length: Annotated[float | None, length("Of solder along the ribbon.")] = None,
+    fillet_height: Annotated[float | None, length("Of solder on the clamp.")] = None,
+    fillet_modulus: Annotated[float | None, measure("MPa", "STRESS", "Of the solder.")] = None,
+    plot: flag.Plot = None,
+    export: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="The plane model: vtu, msh or inp.")
+    ] = None,
+    as_json: flag.Json = False,
 ) -> None:
     """Strain range of one interconnect.
 
@@ -32,34 +59,56 @@ def strain(
     Example:
       pvfatigue strain T --thickness 0.051 --height 1.016 --drop 0.254 --span 1.905 --displacement 0.046
     """  # noqa: E501
-    from geometries.families import build
-    from nomographs.solvers import solve
+    given = dict(locals())
+    from fem.export import export_format
+    from geometries.families import DIMENSIONS
+    from nomographs.solvers import OPTIONS, default_solver, solve
+    from pvfatigue.report.strain_words import strain_facts
 
-    built = build(
-        shape,
-        thickness=thickness,
-        height=height,
-        drop=drop,
-        span=span,
-        width=width,
-        bend_radius=bend_radius,
-        crest_position=crest_position,
-        foot_position=foot_position,
-        step_length=step_length,
-        solder_overflow=solder_overflow,
-    )
-    result = solve(built, displacement, solver)
+    flag.require_distinct([Path(shape)], plot, *export or ())
+    for path in export or ():
+        export_format(path)
+    boxes = {name: flag.numbers(f"--{name}", given[name], 4) for name in ("fixed", "moving")}
+    dimensions = {name: given[name] for name in (*DIMENSIONS, "section")}
+    built = _shape(shape, dimensions, {"units": units, "layer": layer, **boxes})
+    given["fillet"] = _fillet(length=fillet_length, height=fillet_height, modulus=fillet_modulus)
+    options = {name: given[name] for name in OPTIONS}
+    result = solve(built, displacement, solver or default_solver(built, options), **options)
+
     keys = ("solver", "displacement", "shape_factor", "drop_factor", "strain_range")
     payload = pick(result, *keys, "peak_strain_range", "location", "forces")
-    rows = [
-        ("Strain range", f"{result.strain_range:.4g} nominal, for fatigue"),
-        ("Peak strain range", f"{result.peak_strain_range:.4g} local"),
-        ("Hot spot", f"x = {result.location.x:.4g} mm, y = {result.location.y:.4g} mm"),
-        ("Shape factor F", f"{result.shape_factor:.4g}"),
-        ("Drop factor f", f"{result.drop_factor:.4g}"),
-    ]
-    if forces := payload.get("forces"):
-        rows.append(
-            ("End force", f"{forces.horizontal:.4g} N at a width of {built.section.width:g} mm")
-        )
-    finish(payload, result.warnings, as_json, facts([*rows, ("Solver", result.solver)]))
+    payload |= pick(result, "plane", "mesh_error", "unknowns", "singular_corners")
+    if export:
+        model: Any = result
+        if result.solver != "plane":
+            note("Solving with plane elements for the export.")
+            model = solve(built, displacement, "plane", modulus=modulus, poisson=poisson)
+        for path in export:
+            model.export(path)
+    save_plot(plot, "plot_strain", result)
+    finish(payload, result.warnings, as_json, facts(strain_facts(result)))
+
+
+def _shape(word: str, dimensions: dict[str, Any], reading: dict[str, Any]) -> Any:
+    from geometries.errors import located
+    from geometries.families import FAMILIES, build
+
+    if word.upper() in FAMILIES and not any(reading.values()):
+        return build(word, **dimensions)
+    from pvfatigue.files.shape_file import shape_source
+
+    source = shape_source(word, Path(), **reading)
+    with located(word):
+        return build(source, **dimensions)
+
+
+def _fillet(**sizes: Any) -> Any:
+    from geometries.errors import InputError
+
+    if all(size is None for size in sizes.values()):
+        return None
+    if lacking := [name for name, size in sizes.items() if size is None]:
+        raise InputError(f"a solder fillet needs --fillet-{lacking[0]} too")
+    from fem.regions import Fillet
+
+    return Fillet(**sizes)

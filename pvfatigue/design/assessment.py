@@ -1,12 +1,12 @@
 """Shape to strain to failures to power to cost."""
 
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fem.result import StrainResult
 from geometries.errors import Array, InputError, announce, quietly
-from geometries.shape import Shape
-from nomographs.solvers import solve
+from geometries.outline import Body
+from nomographs.solvers import default_solver, solve
 from nomographs.table import Nomograph
 from pvfatigue.cost.redundancy import Option, cheapest, redundancy_options
 from pvfatigue.design.inputs import Design
@@ -71,8 +71,8 @@ def assess(
     Parameters
     ----------
     solver
-        "table" or "beam". By default the fitted tables, or the beam solver for a shape that they
-        do not cover.
+        "table", "beam" or "plane". By default the fitted tables, or a direct solver for a shape
+        that they do not cover.
     table
         A nomograph to use in place of the default one.
     """
@@ -120,14 +120,19 @@ def assess(
 
 
 def _strain(
-    design: Design, shape: Shape, displacement: Array, solver: str | None, table: Nomograph | None
+    design: Design, shape: Body, displacement: Array, solver: str | None, table: Nomograph | None
 ) -> tuple[StrainResult, str]:
     material, note = design.interconnect.material, ""
+    options: dict[str, Any] = {"fillet": design.interconnect.fillet}
     if solver is None:
-        try:
-            return solve(shape, displacement, "table", table=table), note
-        except InputError as refusal:
-            solver, table = "beam", None
-            note = str(refusal).replace("; use the beam solver", "")
-    elastic = {"modulus": material.modulus, "poisson": material.poisson}
-    return solve(shape, displacement, solver, table=table, **elastic), note
+        solver = default_solver(shape, options)
+        if solver == "plane":
+            note = "only it can model a flat outline or a solder fillet"
+        else:
+            try:
+                return solve(shape, displacement, "table", table=table), note
+            except InputError as refusal:
+                note = str(refusal).replace("; use the beam solver", "")
+        table = None
+    options |= {"modulus": material.modulus, "poisson": material.poisson}
+    return solve(shape, displacement, solver, table=table, **options), note

@@ -4,27 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from fem.regions import Fillet
 from geometries.errors import InputError, require
-from geometries.families import build
-from geometries.shape import Shape
+from geometries.families import DIMENSIONS, build
+from geometries.outline import Body
 from pvfatigue.cost.energy import Economics
 from pvfatigue.degradation.circuit import Circuit
 from pvfatigue.fatigue.materials import OFHC_COPPER, Material
 from pvfatigue.fatigue.thermal import Expansion, require_expansion
 
 _MM, _PER_KELVIN = {"unit": "mm"}, {"unit": "1/K"}
-DIMENSIONS = (
-    "thickness",
-    "height",
-    "drop",
-    "span",
-    "width",
-    "bend_radius",
-    "crest_position",
-    "foot_position",
-    "step_length",
-    "solder_overflow",
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,10 +21,10 @@ class Interconnect:
     """The shape and the metal. Dimensions are those of `geometries.t_shape`; None is its default.
 
     `shape` is "T", "G", "Z", "SC", or a function that takes the dimensions given here.
-    `expansion`, 1/K, overrides the material's.
+    `expansion`, 1/K, overrides the material's. A `fillet` needs the plane solver.
     """
 
-    shape: str | Callable[..., Shape]
+    shape: str | Callable[..., Body]
     thickness: float = field(metadata=_MM)
     height: float | None = field(default=None, metadata=_MM)
     drop: float | None = field(default=None, metadata=_MM)
@@ -47,6 +36,7 @@ class Interconnect:
     step_length: float | None = field(default=None, metadata=_MM)
     solder_overflow: float | None = field(default=None, metadata=_MM)
     section: str | None = None
+    fillet: Fillet | None = None
     material: Material = OFHC_COPPER
     expansion: float | None = field(default=None, metadata=_PER_KELVIN)
 
@@ -55,14 +45,15 @@ class Interconnect:
             require_expansion("expansion", self.expansion)
         elif self.material.expansion is None:
             raise InputError(f"{self.material.name} has no expansion; give one, in 1/K")
-        self.build().require_single("a design")
+        if self.build().batch:
+            raise InputError("a design has one number for each dimension; use a sweep for arrays")
 
     @property
     def dimensions(self) -> dict[str, float]:
         """The dimensions that are given."""
         return {name: value for name in DIMENSIONS if (value := getattr(self, name)) is not None}
 
-    def build(self, **changes: Any) -> Shape:
+    def build(self, **changes: Any) -> Body:
         """The shape, with any dimensions changed, perhaps to arrays."""
         return build(self.shape, **self.dimensions | {"section": self.section} | changes)
 

@@ -5,15 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from fem.output import replacing
+from fem.regions import Fillet
 from geometries.errors import InputError, choose, located
+from geometries.outline import Box
 from pvfatigue.cost.energy import Economics
 from pvfatigue.degradation.circuit import Circuit
 from pvfatigue.design.inputs import Design, Interconnect, Module, Site
 from pvfatigue.fatigue.materials import OFHC_COPPER, Material
 from pvfatigue.files.schema import from_table, read_toml, require_keys, typed
+from pvfatigue.files.shape_file import shape_source
 from pvfatigue.files.text import FilePath
 
 _PLAIN = {"module": Module, "site": Site, "array": Circuit, "economics": Economics}
+_READING: dict[str, Any] = {"units": str, "layer": str, "fixed": Box, "moving": Box}
 EXAMPLE = files("pvfatigue.files") / "new_design.toml"
 
 
@@ -22,13 +26,13 @@ def load_design(path: FilePath) -> Design:
     with located(path):
         needed = ("interconnect", *_PLAIN)
         content = require_keys(read_toml(path), (*needed, "name", "materials"), needed)
-        sections: dict[str, Any] = {}
+        folder, sections = Path(path).parent, dict[str, Any]()
         for key, kind in _PLAIN.items():
             with located(f"[{key}]"):
                 sections[key] = from_table(kind, content[key])
         materials = _materials(content.get("materials", {}))
         with located("[interconnect]"):
-            sections["interconnect"] = _interconnect(content["interconnect"], materials)
+            sections["interconnect"] = _interconnect(content["interconnect"], materials, folder)
         with located("name"):
             name = typed(content.get("name", Path(path).stem), str)
         return Design(name=name, **sections)
@@ -44,10 +48,17 @@ def _materials(tables: object) -> dict[str, Material]:
     return materials
 
 
-def _interconnect(table: object, materials: dict[str, Material]) -> Interconnect:
-    keys = require_keys(table, Interconnect.__dataclass_fields__, ["shape"])
+def _interconnect(table: object, materials: dict[str, Material], folder: Path) -> Interconnect:
+    keys = require_keys(table, [*Interconnect.__dataclass_fields__, *_READING], ["shape"])
     name = choose("material", keys.get("material", OFHC_COPPER.name), materials)
-    return from_table(Interconnect, keys, shape=str(keys["shape"]), material=materials[name])
+    reading = {}
+    for key, kind in _READING.items():
+        with located(key):
+            reading[key] = typed(keys.pop(key, None), kind | None)
+    ready = {"shape": shape_source(str(keys["shape"]), folder, **reading)}
+    with located("fillet"):
+        fillet = from_table(Fillet, keys["fillet"]) if "fillet" in keys else None
+    return from_table(Interconnect, keys, material=materials[name], fillet=fillet, **ready)
 
 
 def write_example(path: Path) -> None:

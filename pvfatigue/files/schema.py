@@ -32,7 +32,7 @@ def read_toml(path: FilePath) -> dict[str, Any]:
     version = content.pop("format", None)
     if version is None:
         raise InputError(f"the key format is missing; put `format = {FORMAT}` on the first line")
-    if version != FORMAT:
+    if version not in (FORMAT, str(FORMAT)):
         raise InputError(f"format {version!r} is not known; this version reads format {FORMAT}")
     return content
 

@@ -15,6 +15,12 @@ _MARKS = (
 )
 
 
+def beside(folder: Path, name: str) -> Path:
+    """The file that another file in `folder` names, perhaps with Windows' backslashes."""
+    exact = folder / name
+    return exact if exact.exists() else folder / name.replace("\\", "/")
+
+
 def require_file(path: FilePath, max_bytes: int) -> Path:
     """An existing file that is neither empty nor over the limit."""
     file = Path(path)

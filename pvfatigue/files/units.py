@@ -9,7 +9,7 @@ from geometries.errors import InputError
 # Spellings, in lower case, that pint does not know or takes for something else: its mil is an
 # angle, its C a coulomb and its Mm a thousand kilometres.
 _SPELLINGS = {
-    "": ("-", "1", "fraction"),
+    "": ("-", "1", "fraction", "mm/mm", "count", "cycles"),
     "percent": ("%", "pct"),
     "mm": ("millimeter", "millimeters", "millimetre", "millimetres"),
     "um": ("µm", "μm", "micron", "microns"),
@@ -24,8 +24,25 @@ _SPELLINGS = {
     "kW/m**2": ("kw/m2", "kw/m²", "kw/m^2"),
     "mW/cm**2": ("mw/cm2", "mw/cm²", "mw/cm^2"),
     "year": ("y", "yr", "yrs", "years"),
+    "V": ("volt", "volts"),
+    "A": ("amp", "amps", "ampere", "amperes"),
+    "uA": ("µa", "μa"),
+    "mA/cm**2": ("ma/cm2", "ma/cm²", "ma/cm^2", "macm-2", "macm2"),
+    "A/cm**2": ("a/cm2", "a/cm²", "a/cm^2", "acm-2"),
+    "A/m**2": ("a/m2", "a/m²", "a/m^2"),
+    "ohm": ("ω", "ohms"),
+    "mohm": ("mω", "mohms", "milliohm"),
+    "hour": ("h", "hr", "hrs", "hours"),
+    "minute": ("min", "mins", "minutes"),
+    "second": ("s", "sec", "seconds"),
+    "day": ("d", "days"),
+    "week": ("weeks",),
+    "month": ("mo", "months"),
+    "microstrain": ("µε", "με", "ue", "µm/m", "μm/m", "um/m"),
     "degree": ("°", "deg", "degrees"),
-    **dict.fromkeys(("m", "cm", "nm", "MPa", "GPa", "ksi", "psi"), ()),
+    **dict.fromkeys(
+        ("m", "cm", "nm", "MPa", "GPa", "ksi", "psi", "mV", "mA", "W", "mW", "ppm"), ()
+    ),
 }
 _KNOWN = {word.lower(): unit for unit, words in _SPELLINGS.items() for word in (unit, *words)}
 _NUMBER = re.compile(r"\s*([-+−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
@@ -36,12 +53,14 @@ _SHOWN = {"": "a plain number", "delta_degC": "K", "degC": "°C"}
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry()
+    registry: Any = pint.UnitRegistry()
+    registry.define("microstrain = 1e-6")
+    return registry
 
 
 def known_unit(spelling: str) -> str | None:
     """Pint's name for a common unit in any letter case."""
-    return _KNOWN.get(spelling.lower().replace(" ", ""))
+    return _KNOWN.get(re.sub(r"[ _·]", "", spelling.lower()))
 
 
 def convert(values: Any, spelling: str, target: str) -> Any:

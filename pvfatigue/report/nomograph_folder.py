@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fem.output import replacing
-from geometries.errors import InputError
 from geometries.families import t_shape
-from nomographs.family import STANDARD
+from nomographs.family import RATIO_NAMES
 from nomographs.storage import load
 from nomographs.table import Nomograph
 from pvfatigue.validation.examples import T_DISPLACEMENT, T_EXAMPLE
@@ -16,6 +15,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SUMMARY_HEADER = ("Shape", "Solver", "Point designs", "Largest error", "RMS error", "Checked on")
+DIFFERENCE_HEADER = (
+    "Plane against beam",
+    "Median",
+    "Largest",
+    "At h/g, t/h, k/h",
+    "Designs over 3 %",
+)
 
 
 def summary(table: Nomograph) -> dict[str, Any]:
@@ -29,7 +35,32 @@ def summary(table: Nomograph) -> dict[str, Any]:
         "largest_error": table.error.largest,
         "rms_error": table.error.rms,
         "checked_designs": table.error.designs,
+    } | ({"plane_against_beam": _difference(table)} if table.solver == "plane" else {})
+
+
+def _difference(table: Nomograph) -> dict[str, Any]:
+    assert table.point_designs is not None
+    excess = table.point_designs["plane_over_beam"] - 1
+    worst, far = table.point_designs.loc[excess.abs().idxmax()], excess.abs() > 0.03
+    return {
+        "median": excess.median(),
+        "largest": worst["plane_over_beam"] - 1,
+        "at": {name: worst[name] for name in RATIO_NAMES},
+        "over_3_percent": int(far.sum()),
     }
+
+
+def difference_rows(tables: Sequence[Nomograph]) -> list[list[str]]:
+    """A row under `DIFFERENCE_HEADER` for each plane table."""
+    return [
+        [
+            *(table.name, f"{found['median']:+.1%}", f"{found['largest']:+.1%}"),
+            ", ".join(f"{ratio:.3g}" for ratio in found["at"].values()),
+            f"{found['over_3_percent']}",
+        ]
+        for table in tables
+        if table.solver == "plane" and (found := _difference(table))
+    ]
 
 
 def summary_rows(tables: Sequence[Nomograph]) -> list[list[str]]:
@@ -41,9 +72,7 @@ def summary_rows(tables: Sequence[Nomograph]) -> list[list[str]]:
 
 
 def load_table(folder: Path, name: str) -> Nomograph:
-    """The table of a standard family from such a folder."""
-    if name not in STANDARD:
-        raise InputError("--tables is for T, G, Z and SC; leave it out to solve this shape itself")
+    """The table of a family from such a folder."""
     return load(folder / f"{name}_table.csv")
 
 
@@ -68,8 +97,8 @@ def write_folder(tables: Sequence[Nomograph], folder: Path) -> None:
         folder / "index.html",
         "nomographs.html",
         title="Interconnect strain nomographs",
-        header=SUMMARY_HEADER,
-        rows=summary_rows(tables),
+        summary=(SUMMARY_HEADER, summary_rows(tables)),
+        differences=(DIFFERENCE_HEADER, difference_rows(tables)),
         sheets=sheets,
         warnings=[warning for table in tables for warning in table.warnings],
     )

@@ -1,0 +1,55 @@
+"""`pvfatigue sweep`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pvfatigue.cli import options as flag
+from pvfatigue.cli.printing import finish
+
+
+def sweep(
+    designs: Annotated[
+        Path, typer.Argument(help="A table with shape, thickness, …, displacement columns.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="RESULTS.csv", help="The table to write.")],
+    solver: Annotated[str, typer.Option(help="table, beam or plane.")] = "beam",
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    as_json: flag.Json = False,
+) -> None:
+    """Solve a table of designs, and keep its other columns.
+
+    A design that is refused has its reason in the error column. An interrupted run resumes.
+
+    \b
+    Example:
+      pvfatigue sweep designs.csv --out results.csv --solver plane
+    """
+    from geometries.errors import InputError
+    from nomographs import sweeps
+    from pvfatigue.cli.running import checkpoint, progress, workers
+    from pvfatigue.files.sweep_file import read_designs, write_results
+
+    flag.require_distinct([designs], out)
+    if out.suffix.lower() != ".csv" or out.is_dir():
+        raise InputError(f"{out}: the results are written as csv; give a file that ends in .csv")
+    frame, families = read_designs(designs)
+    with checkpoint(out) as saved:
+        with workers(solver, jobs, scheduler) as executor, progress("Solving") as shown:
+            results = sweeps.sweep(
+                frame.assign(shape=families),
+                solver=solver,
+                executor=executor,
+                checkpoint=saved,
+                progress=shown,
+            )
+        write_results(results.assign(shape=frame["shape"]), out)
+    refused = int((results["error"] != "").sum())
+    finish(
+        {"out": out, "designs": len(results), "solved": len(results) - refused, "refused": refused},
+        sweeps.remarks(frame, results),
+        as_json,
+        f"Solved {len(results) - refused:,} of {len(results):,} designs into {out}",
+    )

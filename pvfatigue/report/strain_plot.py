@@ -1,0 +1,117 @@
+"""A shape before and after it is pulled, coloured by strain."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.tri import Triangulation
+
+from fem.beam import solve_beam
+from fem.result import StrainResult
+from geometries.errors import Array, InputError, quietly
+from geometries.outline import Outline
+from geometries.path import pairs
+from nomographs.drawing import ACCENT, INK, MUTED, new_axes
+
+_COLOURS = "viridis"
+
+
+def plot_strain(result: StrainResult, ax: Axes | None = None) -> Axes:
+    """The shape as formed, and deformed with its strain range and its hot spot."""
+    if np.ndim(result.strain_range):
+        raise InputError("a picture takes one design and one displacement at a time")
+    shape = result.shape
+    if isinstance(shape, Outline):
+        borders = [loop.divided(0.05).points for loop in shape.loops]
+    else:
+        left, right = shape.faces()
+        borders = [np.r_[left, right[::-1], left[0]]]
+    wide, tall = np.ptp(pairs(borders[0]), axis=0)
+    ax = new_axes(ax, (7.2, float(np.clip(2 + 5.6 * tall / wide, 3.2, 6.5))))
+    stretch = max(int(0.15 * wide / tall), 1) if not isinstance(shape, Outline) else 1
+
+    points, moved, strain, triangles = _field(result)
+    largest = np.abs(moved.real + 1j * stretch * moved.imag).max()
+    wanted = 0.05 * max(wide, tall) / largest if largest else 1
+    scale = max(float(f"{wanted:.1g}"), 1)
+    deformed = points + scale * moved
+    top = float(result.peak_strain_range if result.solver == "plane" else result.strain_range) or 1
+    colours = ax.tripcolor(
+        Triangulation(deformed.real, deformed.imag, triangles),
+        strain,
+        shading="gouraud",
+        cmap=_COLOURS,
+        vmin=0,
+        vmax=top,
+        rasterized=True,
+        zorder=2,
+    )
+    formed = [pairs(border) for border in borders]
+    ax.add_collection(
+        LineCollection(formed, colors=MUTED, linewidths=0.6, linestyles="--", zorder=3)
+    )
+    _mark_held(ax, result, points, deformed)
+
+    spot = deformed[np.argmin(np.abs(points - (result.location.x + 1j * result.location.y)))]
+    ax.plot(spot.real, spot.imag, "o", ms=15, mfc="none", mec=ACCENT, mew=1.6, zorder=5)
+    side = -1 if spot.real > points.real.mean() else 1
+    ax.annotate(
+        *(f"hot spot: {result.strain_range:.3g} nominal", (spot.real, spot.imag), (14 * side, 12)),
+        textcoords="offset points",
+        ha="left" if side > 0 else "right",
+        color=ACCENT,
+        size=9,
+        bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1},
+        zorder=6,
+    )
+    ax.set_aspect(stretch)
+    ax.margins(0.06, 0.12)
+    ax.autoscale_view()
+    ax.tick_params(labelsize=8, color=MUTED)
+    ax.set_xlabel("x, mm", size=9)
+    ax.set_ylabel("y, mm" + f" (stretched {stretch:g} ×)" * (stretch > 1), size=9)
+    title = f"{shape.name[:40]}, pulled {result.displacement:.3g} mm. Dashed: as formed."
+    title += f" Movement drawn {scale:g} ×." * (scale > 1)
+    ax.set_title(title, size=9, color=INK, loc="left", parse_math=False)
+    bar = ax.figure.colorbar(colours, ax=ax, orientation="horizontal", aspect=45, shrink=0.8)
+    kind = "local" if result.solver == "plane" else "nominal"
+    bar.set_label(f"{kind} strain range", size=9)
+    bar.ax.tick_params(labelsize=8)
+    return ax
+
+
+def _field(result: Any) -> tuple[Array, Array, Array, Array]:
+    """Points and their movement as x + iy, their strain range, and triangles between them."""
+    if result.solver == "plane":
+        mesh, field = result._solution.mesh, result.field()
+        return mesh.nodes, field.displacement @ [1, 1j], field.strain_range, mesh.triangles
+    shape = result.shape
+    if result.solver == "table":
+        with quietly():
+            result = solve_beam(shape, result.displacement)
+    profile = (
+        result.profile(max(400 // len(shape.lengths), 2))
+        if result.solver == "beam"
+        else result.profile()
+    )
+    heading = shape.at(shape.station_at(profile.distance))[1]
+    across = 0.5j * shape.thickness * np.exp(1j * heading)[:, None] * [-1, 0, 1]
+    points = (profile.x + 1j * profile.y)[:, None] + across
+    moved = (profile.displacement_x + 1j * profile.displacement_y)[:, None]
+    moved = moved + 1j * profile.rotation[:, None] * across
+    corner = np.arange(points.size).reshape(points.shape)[:-1, :-1].reshape(-1, 1)
+    triangles = np.r_[corner + np.array([0, 3, 4]), corner + np.array([0, 4, 1])]
+    return points.ravel(), moved.ravel(), np.repeat(profile.strain_range, 3), triangles
+
+
+def _mark_held(ax: Axes, result: Any, points: Array, deformed: Array) -> None:
+    """The clamped nodes, and any solder."""
+    held = np.r_[:3, len(points) - 3 : len(points)]
+    if result.solver == "plane":
+        mesh = result._solution.mesh
+        held = np.r_[mesh.fixed, mesh.moving]
+        if mesh.solder.any():
+            cells = pairs(deformed[mesh.cells[mesh.solder, :3]])
+            ax.add_collection(PolyCollection(list(cells), facecolors="#b8bfc7", edgecolors="face"))
+    ax.plot(deformed[held].real, deformed[held].imag, "s", ms=2.2, color=INK, zorder=4)

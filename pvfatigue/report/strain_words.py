@@ -1,0 +1,35 @@
+"""A solver's result in words and rounded numbers."""
+
+from typing import Any
+
+from geometries.outline import Outline
+from geometries.path import place
+
+
+def strain_facts(result: Any) -> list[tuple[str, str]]:
+    """Rows for a result of any solver, for one design."""
+    shape, solver = result.shape, result.solver
+    if isinstance(shape, Outline):
+        form = f"flat outline, {shape.span:.4g} mm between the held parts"
+        basis = f"a thickness of {shape.thickness:g} mm"
+    else:
+        form = (
+            f"{shape.section.kind}, {shape.height:.4g} mm high over a span of {shape.span:.4g} mm"
+        )
+        wire = shape.section.kind == "wire"
+        basis = "one wire" if wire else f"a width of {shape.section.width:g} mm"
+    rows = [
+        ("Shape", f"{shape.name}: {form}"),
+        ("Strain range", f"{result.strain_range:.4g} nominal, for fatigue"),
+        ("Peak strain range", f"{result.peak_strain_range:.4g} local"),
+        ("Hot spot", place(result.location.x + 1j * result.location.y)),
+        ("Shape factor F", f"{result.shape_factor:.4g}"),
+        ("Drop factor f", f"{result.drop_factor:.4g}"),
+    ]
+    if hasattr(result, "forces"):
+        rows.append(("End force", f"{result.forces.horizontal:.4g} N for {basis}"))
+    if solver == "plane":
+        solver += f" {result.plane}, {result.unknowns:,} unknowns"
+        rows.append(("Mesh error", f"about {result.mesh_error:.2%}"))
+        rows.append(("Singular corners", f"{len(result.singular_corners)}, left out of the peak"))
+    return [*rows, ("Solver", solver)]
