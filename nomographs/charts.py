@@ -145,7 +145,7 @@ def _shape_factor_chart(ax: Axes, lines: Curves, spots: HotSpots) -> None:
     spread = np.ptp(np.log(lines.y) if high > 6 * low else lines.y, axis=0)
     end = 0 if spread[0] > 1.5 * spread[-1] and high > 6 * low else -1
     ends = [(lines.x[end], row[end]) for row in lines.y]
-    label_curves(ax, ends, labels, inside_left=end == 0)
+    label_curves(ax, ends, labels, inside=0.2 if end == 0 else None)
 
 
 def _drop_factor_chart(

@@ -1,7 +1,7 @@
 """The look that all charts share: fine grids, directly labelled curves, users' text as typed."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import AutoMinorLocator, FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import (
+    AutoMinorLocator,
+    FuncFormatter,
+    LogLocator,
+    NullFormatter,
+    ScalarFormatter,
+)
 
 from fem.output import replacing
 from geometries.errors import Array, choose
@@ -37,6 +43,7 @@ def rule(ax: Axes, xlabel: str, ylabel: str, size: float = 9) -> None:
             _log_ticks(axis, np.log10(max(limits) / min(limits)))
         else:
             axis.set_minor_locator(AutoMinorLocator())
+            axis.set_major_formatter(ScalarFormatter(useOffset=False))
     ax.grid(which="major", color="#9aa3ad", linewidth=0.5)
     ax.grid(which="minor", color="#d5dade", linewidth=0.35)
     ax.set_axisbelow(True)
@@ -70,11 +77,11 @@ def label_curves(
     labels: Sequence[str],
     size: float = 8,
     *,
-    inside_left: bool = False,
+    inside: float | None = None,
 ) -> None:
     """Label curve n, drawn with `pen(n)`, by a leader from its point in `ends`.
 
-    The labels stand in the right margin, or inside on the left, and are spread to stay apart.
+    The labels stand in the right margin, or at a share of the width `inside`, spread apart.
     """
     points = (ax.transScale + ax.transLimits).transform(np.asarray(ends, dtype=float))
     figure_height = ax.figure.bbox.height / ax.figure.dpi * 72
@@ -86,11 +93,7 @@ def label_curves(
     heights = np.clip((lifted + lowered) / 2, gap / 2, 1 - gap / 2 - steps[-1]) + steps
     for index, height in zip(order, heights, strict=True):
         colour = pen(index)["color"]
-        x = (
-            0.2
-            if inside_left
-            else 1 + 0.22 / (ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi)
-        )
+        x = inside or 1 + 0.22 / (ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi)
         ax.annotate(
             labels[index],
             xy=tuple(np.clip(points[index], 0, 1)),
@@ -111,6 +114,30 @@ def label_curves(
                 "relpos": (0, 0.5),
             },
         )
+
+
+def draw_curves(
+    ax: Axes,
+    x: Array,
+    curves: Mapping[str, Array],
+    xlabel: str,
+    ylabel: str,
+    mark: tuple[float, float] | None = None,
+    label_at: int = -1,
+) -> None:
+    """Curves by their labels, on a grid, with a ring at `mark` if it is on the scale.
+
+    The labels lead to the point of index `label_at`: from the right margin for the last, and
+    otherwise from inside, on the right.
+    """
+    for index, y in enumerate(curves.values()):
+        ax.plot(x, y, **pen(index))
+    ax.set(xlim=(x[0], x[-1]) if len(x) > 1 else ax.get_xlim(), ylim=ax.get_ylim())
+    if mark:
+        ax.plot(*mark, "o", ms=9, mfc="none", mec=ACCENT, mew=1.6, zorder=5)
+    rule(ax, xlabel, ylabel)
+    ends = [(x[label_at], y[label_at]) for y in curves.values()]
+    label_curves(ax, ends, list(curves), inside=None if label_at == -1 else 0.6)
 
 
 def picture_format(path: str | os.PathLike[str]) -> str:

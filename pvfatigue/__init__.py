@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pvfatigue.design.inputs import Design, Interconnect, Module, Site
     from pvfatigue.files.design_file import load_design
     from pvfatigue.files.shape_file import load_shape
+    from pvfatigue.files.weather_file import load_weather
 
 __version__ = "0.1.0"
 
@@ -24,6 +25,7 @@ __all__ = [
     "assess",
     "load_design",
     "load_shape",
+    "load_weather",
 ]
 
 __getattr__ = lazy_names(
@@ -33,6 +35,7 @@ __getattr__ = lazy_names(
         "design.inputs": ("Design", "Interconnect", "Module", "Site"),
         "files.design_file": ("load_design",),
         "files.shape_file": ("load_shape",),
+        "files.weather_file": ("load_weather",),
         **dict.fromkeys(("cost", "degradation", "fatigue", "report"), ()),
     },
 )

@@ -1,5 +1,6 @@
 import json
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -82,6 +83,14 @@ def gmsh():
     except (ImportError, OSError):
         pytest.skip("gmsh cannot be loaded")
     return gmsh
+
+
+@pytest.fixture(scope="session")
+def pvlib_files():
+    """The weather files that pvlib ships."""
+    import pvlib
+
+    return Path(pvlib.__file__).parent / "data"
 
 
 @pytest.fixture

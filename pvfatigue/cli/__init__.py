@@ -8,7 +8,7 @@ import typer
 
 from geometries.errors import InputError, quietly
 from pvfatigue import __version__
-from pvfatigue.cli import charts, life, strain, sweep, validate
+from pvfatigue.cli import charts, life, qualify, reliability, strain, sweep, validate
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
@@ -17,6 +17,9 @@ for command in (
     sweep.sweep,
     life.init,
     life.life,
+    qualify.qualify,
+    reliability.array,
+    reliability.budget,
     validate.validate,
 ):
     app.command()(command)

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pvfatigue.cli.options import Json
+from pvfatigue.cli import options as flag
 from pvfatigue.cli.printing import facts, finish, note, pick, table
 
 if TYPE_CHECKING:
     from pvfatigue.design.assessment import Assessment
+    from pvfatigue.design.inputs import Design
 
 
 def init(
@@ -36,7 +37,11 @@ def life(
     tables: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Tables from `pvfatigue nomographs`.")
     ] = None,
-    as_json: Json = False,
+    weather: flag.Weather = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a page for a design review.")
+    ] = None,
+    as_json: flag.Json = False,
 ) -> None:
     """Failures, lost power, cost and the best redundancy.
 
@@ -44,22 +49,40 @@ def life(
     Example:
       pvfatigue life design.toml
     """
-    from geometries.errors import located
+    from geometries.errors import InputError, located
     from pvfatigue.design.assessment import assess
-    from pvfatigue.files.design_file import load_design
     from pvfatigue.report.nomograph_folder import load_table
 
-    loaded = load_design(design)
+    if report and report.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{report}: the report is a web page; give a name that ends in .html")
+    loaded = read_design(design, weather)
     fitted = load_table(tables, loaded.interconnect.build().name) if tables else None
     with located(design):
         result = assess(loaded, solver=solver, table=fitted)
+    if report:
+        from pvfatigue.report.life_report import write_report
+
+        write_report(result, report)
+        note(f"Wrote {report}")
     finish(life_keys(result), result.warnings, as_json, *life_text(result))
+
+
+def read_design(design: Path, weather: Path | None) -> "Design":
+    """A design file, in the weather of another file if one is given."""
+    import pvfatigue
+
+    return pvfatigue.load_design(
+        design, weather=pvfatigue.load_weather(weather) if weather else None
+    )
 
 
 def life_keys(result: "Assessment") -> dict[str, Any]:
     """An assessment for JSON."""
+    weather = result.design.site.weather
+    record = weather and pick(weather, "name", "readings", "years", "missing", "gaps")
     return (
-        {"name": result.design.name, "years": result.design.economics.years}
+        {"weather": record, "largest_swing": result.cycles.swings.max()}
+        | {"name": result.design.name, "years": result.design.economics.years}
         | pick(result, "solver", "solver_note", "swing", "displacement", "strain_range", "damage")
         | pick(result, "failure_probability", "redundancy", "power_loss", "energy_cost", "options")
     )

@@ -27,6 +27,11 @@ def length(text: str) -> Any:
     return measure("mm", "LENGTH", text)
 
 
+def swing(text: str) -> Any:
+    """A flag in kelvin."""
+    return measure("delta_degC", "KELVIN", text)
+
+
 def fraction(text: str) -> Any:
     """A flag that takes 0.1 or 10%."""
     return measure("", "FRACTION", text)
@@ -34,6 +39,9 @@ def fraction(text: str) -> Any:
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, unrounded.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as png, svg or pdf.")]
+Weather = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="EPW, TMY, PVGIS, NSRDB or a logger's table.")
+]
 Jobs = Annotated[int | None, typer.Option(min=1, max=512, help="Processes; all cores by default.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")]
 Units = Annotated[str | None, typer.Option(help="Of a shape file that gives none, such as um.")]

@@ -48,6 +48,15 @@ class Circuit:
         require("diode_drop", self.diode_drop, at_least=0, at_most=100)
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """Where the circuit goes against the advice of Ross (1982) and JPL Publication 86-31."""
+        guarded = self.cells_per_substring * (1 if self.bypass_diodes else self.series_blocks)
+        if guarded <= 15:
+            return ()
+        found = "a bypass diode spans" if self.bypass_diodes else "no bypass diode guards"
+        return (f"{found} {guarded} cells; JPL advises one for every 10 to 15, against hot spots",)
+
+    @property
     def cell(self) -> "Cell":
         """The curve of one cell."""
         return _cell(self.fill_factor, self.shunt)

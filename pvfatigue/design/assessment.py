@@ -1,22 +1,38 @@
 """Shape to strain to failures to power to cost."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from fem.result import StrainResult
-from geometries.errors import Array, InputError, announce, quietly
-from geometries.outline import Body
-from nomographs.solvers import default_solver, solve
+from geometries.errors import Array, announce, quietly, require
 from nomographs.table import Nomograph
-from pvfatigue.cost.redundancy import Option, cheapest, redundancy_options
+from pvfatigue.cost.redundancy import Option, cheapest, redundancy_options, remaining_power
 from pvfatigue.design.inputs import Design
-from pvfatigue.fatigue.thermal import CYCLES_PER_YEAR, cell_temperature, thermal_displacement
+from pvfatigue.design.loading import Loading, climate, loading
+from pvfatigue.fatigue.weather import ThermalCycles
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # Manson's curve is drawn through a tensile test at a quarter of a cycle, but tested only from here.
 _FEWEST_CYCLES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Wear:
+    """How a design's interconnects break with age, from their `yearly` damage."""
+
+    design: Design
+    yearly: Array
+
+    def broken(self, ages: ArrayLike) -> Array:
+        """The fraction at ages in years."""
+        damage = np.multiply.outer(require("age", ages, "years", at_least=0), self.yearly)
+        return self.design.interconnect.material.distribution.probability(damage).mean(axis=-1)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,9 +44,9 @@ class Assessment:
     solver, solver_note
         What gave the strain, and why, if it is not the fitted tables that were the default.
     swing, displacement, strain_range
-        Of the daily cycle: K, mm and nominal.
+        Of the daily cycle, or with weather of the one that is as damaging: K, mm and nominal.
     damage
-        The life's cycles over the median cycles to failure.
+        Miner's sum of the life's cycles over the median cycles to failure.
     failure_probability, power_loss
         Fractions of the interconnects broken, and of the array's first power lost.
     energy_cost
@@ -38,7 +54,9 @@ class Assessment:
     options
         A row for each redundancy on offer; see also `to_frame`.
     strain
-        The solver's whole result.
+        The solver's whole result for `swing`.
+    cycles, cycle_damage
+        The site's cycles in a year, and the damage that those of each swing do in the life.
     """
 
     design: Design = field(repr=False)
@@ -54,7 +72,18 @@ class Assessment:
     energy_cost: float
     options: tuple[Option, ...] = field(repr=False)
     strain: StrainResult = field(repr=False)
+    cycles: ThermalCycles = field(repr=False)
+    cycle_damage: Array = field(repr=False)
     warnings: tuple[str, ...]
+    _wear: Wear = field(repr=False)
+
+    def failed(self, ages: ArrayLike) -> Array:
+        """The fraction of interconnects broken at ages in years."""
+        return self._wear.broken(ages)
+
+    def power(self, ages: ArrayLike, redundancy: int | None = None) -> Array:
+        """The fraction of the first power left at ages in years; by default, for the cheapest."""
+        return remaining_power(self.design.array, self.failed(ages), redundancy or self.redundancy)
 
     def to_frame(self) -> "pd.DataFrame":
         """The options, a row for each redundancy."""
@@ -76,63 +105,45 @@ def assess(
     table
         A nomograph to use in place of the default one.
     """
-    shape, material = design.interconnect.build(), design.interconnect.material
-    site, module, years = design.site, design.module, design.economics.years
-    swing = float(cell_temperature(site.daily_swing, site.irradiance, noct=module.noct))
-    displacement = thermal_displacement(
-        swing, cell_pitch=module.cell_pitch, span=shape.span, expansion=design.expansion
-    )
+    material, years, site = design.interconnect.material, design.economics.years, climate(design)
     with quietly():
-        strain, note = _strain(design, shape, displacement, solver, table)
-    yearly = float(material.strain_life.damage(strain.strain_range, CYCLES_PER_YEAR))
-
-    def broken(ages: Array) -> Array:
-        return material.distribution.probability(yearly * ages)
-
-    options = redundancy_options(broken, design.array, design.economics)
+        load = loading(design, site, solver, table)
+    yearly = material.strain_life.damage(load.strains, site.cycles.counts)
+    wear = Wear(design, yearly.sum(keepdims=True))
+    options = redundancy_options(wear.broken, design.array, design.economics)
     best = cheapest(options)
-    doubts = [*strain.warnings, *material.warnings]
-    if note and table is not None:
-        doubts.append(f"the table that was given is not used: {note}")
-    if strain.strain_range > material.strain_life.strain_range(_FEWEST_CYCLES):
-        doubts.append(f"the median life is under {_FEWEST_CYCLES} cycles, off the fatigue curve")
-    if best.power_loss > 0.2:
-        doubts.append(
-            f"even the cheapest redundancy loses {best.power_loss:.0%} of the power; "
-            "lower the strain, or offer more redundancy"
-        )
+    doubts = [*site.warnings, *load.warnings, *material.warnings, *design.array.warnings]
+    if load.note and table is not None:
+        doubts.append(f"the table that was given is not used: {load.note}")
     return Assessment(
         design=design,
-        solver=strain.solver,
-        solver_note=note,
-        swing=swing,
-        displacement=float(displacement),
-        strain_range=float(strain.strain_range),
-        damage=yearly * years,
-        failure_probability=float(material.distribution.probability(yearly * years)),
+        solver=load.result.solver,
+        solver_note=load.note,
+        swing=load.swing,
+        displacement=float(load.result.displacement),
+        strain_range=float(load.result.strain_range),
+        damage=float(yearly.sum() * years),
+        failure_probability=float(wear.broken(years)),
         redundancy=best.redundancy,
         power_loss=best.power_loss,
         energy_cost=best.energy_cost,
         options=options,
-        strain=strain,
-        warnings=announce(doubts),
+        strain=load.result,
+        cycles=site.cycles,
+        cycle_damage=yearly * years,
+        warnings=announce([*doubts, *_doubts(design, load, best)]),
+        _wear=wear,
     )
 
 
-def _strain(
-    design: Design, shape: Body, displacement: Array, solver: str | None, table: Nomograph | None
-) -> tuple[StrainResult, str]:
-    material, note = design.interconnect.material, ""
-    options: dict[str, Any] = {"fillet": design.interconnect.fillet}
-    if solver is None:
-        solver = default_solver(shape, options)
-        if solver == "plane":
-            note = "only it can model a flat outline or a solder fillet"
-        else:
-            try:
-                return solve(shape, displacement, "table", table=table), note
-            except InputError as refusal:
-                note = str(refusal).replace("; use the beam solver", "")
-        table = None
-    options |= {"modulus": material.modulus, "poisson": material.poisson}
-    return solve(shape, displacement, solver, table=table, **options), note
+def _doubts(design: Design, load: Loading, best: Option) -> Iterator[str]:
+    part = design.interconnect
+    if load.strains.max() > part.material.strain_life.strain_range(_FEWEST_CYCLES):
+        yield f"the median life is under {_FEWEST_CYCLES} cycles, off the fatigue curve"
+    if part.thickness > 0.15 or str(part.section).strip().lower() == "wire":
+        yield "JPL tested its fatigue curves on 0.051 mm ribbon, not on thick ribbon or wire"
+    if best.power_loss > 0.2:
+        yield (
+            f"even the cheapest redundancy loses {best.power_loss:.0%} of the power; "
+            "lower the strain, or offer more redundancy"
+        )

@@ -12,6 +12,7 @@ from pvfatigue.cost.energy import Economics
 from pvfatigue.degradation.circuit import Circuit
 from pvfatigue.fatigue.materials import OFHC_COPPER, Material
 from pvfatigue.fatigue.thermal import Expansion, require_expansion
+from pvfatigue.fatigue.weather import Weather
 
 _MM, _PER_KELVIN = {"unit": "mm"}, {"unit": "1/K"}
 
@@ -76,14 +77,32 @@ class Module:
 
 @dataclass(frozen=True, kw_only=True)
 class Site:
-    """The air's mean daily high minus low, K, and the irradiance at noon, W/m²."""
+    """Where the module stands: its `weather`, or else one daily swing.
 
-    daily_swing: float = field(metadata={"unit": "delta_degC"})
+    Attributes
+    ----------
+    daily_swing, irradiance
+        The air's mean daily high minus low, K, and the irradiance at noon, W/m².
+    tilt, azimuth
+        Degrees from level, and east of north. Without them the weather's sun is that on the level.
+    """
+
+    daily_swing: float | None = field(default=None, metadata={"unit": "delta_degC"})
     irradiance: float = field(default=1000.0, metadata={"unit": "W/m**2"})
+    weather: Weather | None = None
+    tilt: float | None = field(default=None, metadata={"unit": "degree"})
+    azimuth: float | None = field(default=None, metadata={"unit": "degree"})
 
     def __post_init__(self) -> None:
-        require("daily_swing", self.daily_swing, "K", at_least=0, at_most=300)
+        if self.daily_swing is not None:
+            require("daily_swing", self.daily_swing, "K", at_least=0, at_most=300)
+        elif self.weather is None:
+            raise InputError("daily_swing or weather must be given")
         require("irradiance", self.irradiance, "W/m²", at_least=0, at_most=2000)
+        if self.tilt != 0 and (self.tilt is None) != (self.azimuth is None):
+            raise InputError("give both tilt and azimuth (180 faces south), or neither")
+        require("tilt", self.tilt or 0, "°", at_least=0, at_most=90)
+        require("azimuth", self.azimuth or 0, "°", at_least=0, at_most=360, why="(east of north)")
 
 
 @dataclass(frozen=True, kw_only=True)

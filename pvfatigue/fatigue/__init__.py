@@ -2,15 +2,22 @@
 
 from pvfatigue.fatigue.curves import allowable_strain, cycles_to_failure, failure_probability
 from pvfatigue.fatigue.materials import OFHC_COPPER, Material
+from pvfatigue.fatigue.qualification import Qualification, qualify
 from pvfatigue.fatigue.thermal import Expansion, cell_temperature, thermal_displacement
+from pvfatigue.fatigue.weather import ThermalCycles, Weather, count_cycles
 
 __all__ = [
     "OFHC_COPPER",
     "Expansion",
     "Material",
+    "Qualification",
+    "ThermalCycles",
+    "Weather",
     "allowable_strain",
     "cell_temperature",
+    "count_cycles",
     "cycles_to_failure",
     "failure_probability",
+    "qualify",
     "thermal_displacement",
 ]

@@ -1,6 +1,6 @@
 """Read a design file, and write the example."""
 
-from importlib.resources import files
+from importlib.resources import as_file, files
 from pathlib import Path
 from typing import Any
 
@@ -12,30 +12,48 @@ from pvfatigue.cost.energy import Economics
 from pvfatigue.degradation.circuit import Circuit
 from pvfatigue.design.inputs import Design, Interconnect, Module, Site
 from pvfatigue.fatigue.materials import OFHC_COPPER, Material
+from pvfatigue.fatigue.weather import Weather
 from pvfatigue.files.schema import from_table, read_toml, require_keys, typed
 from pvfatigue.files.shape_file import shape_source
-from pvfatigue.files.text import FilePath
+from pvfatigue.files.text import FilePath, beside
 
-_PLAIN = {"module": Module, "site": Site, "array": Circuit, "economics": Economics}
+_PLAIN = {"module": Module, "array": Circuit, "economics": Economics}
 _READING: dict[str, Any] = {"units": str, "layer": str, "fixed": Box, "moving": Box}
 EXAMPLE = files("pvfatigue.files") / "new_design.toml"
 
 
-def load_design(path: FilePath) -> Design:
-    """The design in a TOML file; docs/design-file.md lists its keys."""
+def load_design(path: FilePath, *, weather: Weather | None = None) -> Design:
+    """The design in a TOML file, at its own site or in `weather`; see docs/design-file.md."""
     with located(path):
         needed = ("interconnect", *_PLAIN)
-        content = require_keys(read_toml(path), (*needed, "name", "materials"), needed)
+        content = require_keys(read_toml(path), (*needed, "site", "name", "materials"), needed)
         folder, sections = Path(path).parent, dict[str, Any]()
         for key, kind in _PLAIN.items():
             with located(f"[{key}]"):
                 sections[key] = from_table(kind, content[key])
+        with located("[site]"):
+            sections["site"] = _site(content.get("site", {}), folder, weather)
         materials = _materials(content.get("materials", {}))
         with located("[interconnect]"):
             sections["interconnect"] = _interconnect(content["interconnect"], materials, folder)
         with located("name"):
             name = typed(content.get("name", Path(path).stem), str)
         return Design(name=name, **sections)
+
+
+def load_example() -> Design:
+    """The worked example of JPL Publication 81-111."""
+    with as_file(EXAMPLE) as path:
+        return load_design(path)
+
+
+def _site(table: object, folder: Path, weather: Weather | None) -> Site:
+    keys = require_keys(table, Site.__dataclass_fields__)
+    if weather is None and "weather" in keys:
+        from pvfatigue.files.weather_file import load_weather
+
+        weather = load_weather(beside(folder, typed(keys["weather"], str)))
+    return from_table(Site, keys, weather=weather)
 
 
 def _materials(tables: object) -> dict[str, Material]:

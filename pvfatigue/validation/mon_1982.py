@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from importlib.resources import as_file
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from pvfatigue.cost.redundancy import cheapest, redundancy_options
 from pvfatigue.design.assessment import assess
 from pvfatigue.design.inputs import Design
 from pvfatigue.fatigue.curves import allowable_strain, failure_probability
+from pvfatigue.fatigue.qualification import qualify
 from pvfatigue.fatigue.thermal import Expansion, thermal_displacement
-from pvfatigue.files.design_file import EXAMPLE, load_design
+from pvfatigue.files.design_file import load_example
 from pvfatigue.validation.check import CALIBRATED, REPRODUCED, Check
 from pvfatigue.validation.examples import T_DISPLACEMENT, T_EXAMPLE, Z_DISPLACEMENT, Z_EXAMPLE
 
@@ -59,14 +60,27 @@ _COST = (
     (0.4928, 0.0856, 0.0581, 0.0495, 0.0449, 0.0443),
 )
 _CHEAPEST = (2, 2, 3, 3.5, 4, 5, 5, 6, 6)
+# Table 8: cycles, the per cent broken, and for field levels of 10 and 5 % the allowed per cent and
+# the judgment.
+_TESTS: tuple[tuple[Any, ...], ...] = (
+    *((297, broken, 5.9, "failed", 3.8, "failed") for broken in (67, 36, 31)),
+    *((575, 69, 9.8, "failed", 6.3, "failed"),) * 2,
+    (247, 0, 5.0, "passed", 3.2, "passed"),
+    (446, 3, 8.0, "passed", 5.2, "passed"),
+    (397, 0, 7.3, "passed", 4.7, "passed"),
+    (547, 6, 9.3, "passed", 6.2, "marginal"),
+    (547, 10, 9.3, "failed", 6.2, "failed"),
+    (497, 0, 8.7, "passed", 5.6, "passed"),
+    (497, 7, 8.7, "passed", 5.6, "failed"),
+)
 
 
 def checks() -> Iterator[Check]:
-    """The two examples, and Tables 3, 6 and 7."""
-    with as_file(EXAMPLE) as path:
-        design = load_design(path)
+    """The two examples, and Tables 3, 6, 7 and 8."""
+    design = load_example()
     yield from _examples(design)
     yield from _tables(design)
+    yield from _qualification()
 
 
 def _examples(design: Design) -> Iterator[Check]:
@@ -138,3 +152,27 @@ def _tables(design: Design) -> Iterator[Check]:
     prices = list(design.economics.interconnect_cost.values())
     worst = np.abs(energy_cost(design.economics, _ENERGY, prices) - _COST).max()
     yield check("Eq. 15 on Table 6, worst error", 0, worst, 0.00006, REPRODUCED)
+
+
+def _qualification() -> Iterator[Check]:
+    check = partial(Check, f"{_SOURCE}, Table 8: allowed test failures, %")
+    test = partial(qualify, field_swing=46, test_swing=130, years=20)
+    yield check(
+        "200 cycles, 10 %",
+        4.2,
+        100 * test(200, field_failure=0.1).allowed_failure,
+        0.35,
+        REPRODUCED,
+    )
+    levels, agreed = {}, 0
+    for cycles, broken, *columns in _TESTS:
+        for field, published, judged in ((0.1, *columns[:2]), (0.05, *columns[2:])):
+            result = test(cycles, field_failure=field, failed=3 * broken, tested=300)
+            allowed = 100 * result.allowed_failure
+            levels[f"{cycles} cycles, {100 * field:g} %"] = (published, allowed)
+            plain = "passed" if broken < allowed else "failed"
+            agreed += judged == (result.verdict if judged == "marginal" else plain)
+    for name, (published, allowed) in sorted(levels.items()):
+        yield check(name, published, allowed, 0.35, REPRODUCED)
+    note = "by the level alone; the marginal one by our interval for 300 tested"
+    yield check("judgments that agree", 24, agreed, 0, REPRODUCED, note)

@@ -1,0 +1,95 @@
+"""`pvfatigue qualify`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pvfatigue.cli import options as flag
+from pvfatigue.cli.printing import facts, finish, save_plot
+
+
+def qualify(
+    cycles: Annotated[
+        int | None, typer.Option(help="Of the test. Leave out, with --tested, to find how many.")
+    ] = None,
+    field_failure: Annotated[float, flag.fraction("That may break in the field.")] = 0.1,
+    field_swing: Annotated[
+        float | None, flag.swing("Of the cells each day; 46 by default.")
+    ] = None,
+    years: Annotated[float | None, typer.Option(help="In the field; 20, or the design's.")] = None,
+    test_swing: Annotated[float | None, flag.swing("In the chamber.")] = None,
+    preset: Annotated[
+        str | None, typer.Option(help="block-v (-40 to 90 C, the default) or iec-61215 (to 85 C).")
+    ] = None,
+    failed: Annotated[int | None, typer.Option(help="Interconnects that broke.")] = None,
+    tested: Annotated[int | None, typer.Option(help="Interconnects in the test.")] = None,
+    confidence: Annotated[float, flag.fraction("Of the two-sided interval.")] = 0.95,
+    design: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Gives the field's cycles and the metal.")
+    ] = None,
+    weather: flag.Weather = None,
+    plot: flag.Plot = None,
+    as_json: flag.Json = False,
+) -> None:
+    """Judge or plan a thermal-cycling test.
+
+    \b
+    Example:
+      pvfatigue qualify --cycles 200 --field-failure 0.10 --field-swing 46 --test-swing 130 --years 20 --failed 3 --tested 300
+    """  # noqa: E501
+    from geometries.errors import InputError, choose
+    from pvfatigue.fatigue import qualification
+    from pvfatigue.report.wording import qualification_facts
+
+    if preset and test_swing is not None:
+        raise InputError("give --preset or --test-swing, not both")
+    if weather and not design:
+        raise InputError("--weather needs --design, for the module's NOCT")
+    if design and field_swing is not None:
+        raise InputError("give --design or --field-swing, not both")
+    low, high, usual = qualification.PRESETS[
+        choose("preset", preset or "block-v", qualification.PRESETS)
+    ]
+    field: dict[str, Any] = {
+        "field_swing": 46.0 if field_swing is None else field_swing,
+        "years": 20.0,
+    }
+    doubts: tuple[str, ...] = ()
+    if design:
+        from pvfatigue.cli.life import read_design
+        from pvfatigue.design.loading import climate
+
+        loaded = read_design(design, weather)
+        site, metal = climate(loaded), loaded.interconnect.material
+        field = {"field_swing": site.cycles, "years": loaded.economics.years, "material": metal}
+        doubts = site.warnings
+    field |= {"test_swing": high - low if test_swing is None else test_swing}
+    field |= {} if years is None else {"years": years}
+    result = qualification.qualify(
+        usual if cycles is None and tested is None else cycles,
+        field_failure=field_failure,
+        failed=failed,
+        tested=tested,
+        confidence=confidence,
+        **field,
+    )
+    save_plot(
+        plot,
+        "plot_allowed_failures",
+        mark=(result.cycles, result.allowed_failure),
+        field_failures=sorted({0.01, 0.02, 0.05, 0.1, 0.2, field_failure}),
+        **field,
+    )
+    where = f"the site of {design}" if design else f"a daily swing of {field['field_swing']:g} K"
+    rows = qualification_facts(result, where)
+    if cycles is None and tested is not None:
+        rows.insert(
+            1,
+            (
+                "Cycles needed",
+                f"{result.cycles:,}, for {tested:,} to pass with {failed or 0} broken",
+            ),
+        )
+    finish(asdict(result), [*doubts, *result.warnings], as_json, facts(rows))

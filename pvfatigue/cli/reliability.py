@@ -1,0 +1,148 @@
+"""`pvfatigue array` and `pvfatigue budget`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pvfatigue.cli import options as flag
+from pvfatigue.cli.options import fraction
+from pvfatigue.cli.printing import facts, finish, save_plot, table
+
+Years = Annotated[float | None, typer.Option(help="Of the plant's life.")]
+DiscountRate = Annotated[float | None, fraction("Real, a year.")]
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def array(
+    parallel: Annotated[int, typer.Option(help="Substrings side by side in a series block.")],
+    series_blocks: Annotated[int, typer.Option(help="In a branch circuit.")],
+    cells_per_substring: Annotated[int, typer.Option(help="In series.")],
+    open_cells: Annotated[float, fraction("At the end of life.")] = 0.0,
+    shorted_cells: Annotated[float, fraction("At the end of life.")] = 0.0,
+    bypass_diodes: Annotated[bool, typer.Option(help="One across each block.")] = True,
+    tracked_voltage: Annotated[bool, typer.Option(help="Follow the maximum power.")] = False,
+    fill_factor: Annotated[float | None, fraction("Of a cell; 0.69 by default.")] = None,
+    shunt: Annotated[float | None, fraction("Conductance, in Isc/Voc; 0.05 by default.")] = None,
+    diode_drop: Annotated[float | None, fraction("In a cell's Voc; 0 by default.")] = None,
+    module_cells: Annotated[int, typer.Option(help="Cells in a module.")] = 144,
+    assembly_failure: Annotated[float, fraction("Cells open in a new module.")] = 0.001,
+    replacement_cost: Annotated[float, fraction("Over a module's share of plant cost.")] = 1.0,
+    design: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Gives the prices; JPL's by default.")
+    ] = None,
+    years: Years = None,
+    discount_rate: DiscountRate = None,
+    plot: flag.Plot = None,
+    as_json: flag.Json = False,
+) -> None:
+    """Power lost to open and shorted cells, module yield, and whether to replace modules.
+
+    \b
+    Example:
+      pvfatigue array --parallel 8 --series-blocks 272 --cells-per-substring 9 --open-cells 0.002
+    """
+    from pvfatigue.cost.replacement import replacement_options
+    from pvfatigue.degradation import Circuit, array_loss, short_loss, substring_failure
+    from pvfatigue.files.design_file import load_design, load_example
+    from pvfatigue.report.wording import LAYOUT_HEADER, layout_rows, percent
+
+    circuit = Circuit(
+        parallel=parallel,
+        series_blocks=series_blocks,
+        cells_per_substring=cells_per_substring,
+        bypass_diodes=bypass_diodes,
+        tracked_voltage=tracked_voltage,
+        **_given(fill_factor=fill_factor, shunt=shunt, diode_drop=diode_drop),
+    )
+    opens, shorts = (
+        substring_failure(circuit, open_cells=open_cells),
+        short_loss(circuit, shorted_cells),
+    )
+    prices = (load_design(design) if design else load_example()).economics
+    prices = replace(prices, **_given(years=years, discount_rate=discount_rate))
+    layouts = replacement_options(
+        circuit,
+        prices,
+        open_cells=open_cells,
+        shorted_cells=shorted_cells,
+        module_cells=module_cells,
+        assembly_failure=assembly_failure,
+        replacement_cost=replacement_cost,
+    )
+    own = next(layout for layout in layouts if layout.series_blocks == series_blocks)
+    shares: dict[str, Any] = {
+        "substring_failure": opens,
+        "open_loss": array_loss(circuit, opens),
+        "short_loss": shorts,
+    }
+    shares |= {"power_loss": own.power_loss, "module_yield": own.module_yield}
+    names = ("Substrings open", "Lost to opens", "Lost to shorts", "Power lost", "Module yield")
+    save_plot(plot, "plot_replacement", layouts)
+    finish(
+        shares | {"options": layouts},
+        circuit.warnings,
+        as_json,
+        facts((name, percent(share)) for name, share in zip(names, shares.values(), strict=True)),
+        f"If those failures build up over {prices.years:g} years, with modules of {module_cells} "
+        f"cells and the prices of {design or 'JPL Publication 81-111'}:",
+        table(LAYOUT_HEADER, layout_rows(layouts, series_blocks), left=(6,)),
+    )
+
+
+def budget(
+    file: Annotated[
+        Path | None, typer.Argument(help="Your rates, or a design file. JPL's rates by default.")
+    ] = None,
+    design: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Gives the circuit and the interconnects.")
+    ] = None,
+    years: Years = None,
+    discount_rate: DiscountRate = None,
+    as_json: flag.Json = False,
+) -> None:
+    """What each of 13 failure mechanisms adds to the cost of energy.
+
+    \b
+    Example:
+      pvfatigue budget --discount-rate 10%
+    """
+    from pvfatigue.cost.budget import reliability_budget
+    from pvfatigue.design.assessment import assess
+    from pvfatigue.files.budget_file import read_budget
+    from pvfatigue.files.design_file import load_design, load_example
+    from pvfatigue.report.wording import BUDGET_HEADER, budget_rows, circuit_words, percent
+
+    given = (read_budget(file) if file else {}) | _given(
+        design=design, years=years, discount_rate=discount_rate
+    )
+    usual: dict[str, Any] = {"circuit": load_example().array, "years": 30.0, "discount_rate": 0.0}
+    doubts: tuple[str, ...] = ()
+    if path := given.pop("design", None):
+        life = assess(load_design(path))
+        prices, doubts = life.design.economics, life.warnings
+        usual = {
+            "circuit": life.design.array,
+            "years": prices.years,
+            "discount_rate": prices.discount_rate,
+            "open_gaps": lambda ages: life.failed(ages) ** life.redundancy,
+        }
+    given = usual | given
+    rows = reliability_budget(**given)
+    total = sum(row.cost_increase for row in rows)
+    if total > 0.5:
+        doubts += (f"a total of {total:.0%} is too large for the mechanisms' costs simply to add",)
+    finish(
+        {key: given[key] for key in ("years", "discount_rate")}
+        | {"mechanisms": rows, "cost_increase": total},
+        doubts,
+        as_json,
+        f"Over {given['years']:g} years at a discount rate of {percent(given['discount_rate'])}, "
+        f"with {circuit_words(given['circuit'])}",
+        table(BUDGET_HEADER, budget_rows(rows), left=(0, 2, 3)),
+        f"Total cost increase: {percent(total)}",
+    )

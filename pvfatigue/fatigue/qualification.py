@@ -1,0 +1,178 @@
+"""What a thermal-cycling test says of the field: section VI of JPL Publication 81-111.
+
+Strain is proportional to the swing. So the strain that just meets the field target fixes the strain
+in the chamber, and that fixes the fraction that the test may break.
+"""
+
+import math
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import betaincinv
+
+from geometries.errors import Array, InputError, announce, require, require_count
+from pvfatigue.fatigue.curves import allowable_strain, cycles_to_failure, failure_probability
+from pvfatigue.fatigue.materials import OFHC_COPPER, Material
+from pvfatigue.fatigue.weather import ThermalCycles
+
+# The least and the most °C, and the cycles. Block V is in Table 2 of JPL Publication 86-31.
+PRESETS = {"block-v": (-40, 90, 200), "iec-61215": (-40, 85, 200)}
+_FEWEST_TESTED = 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Qualification:
+    """A test against a field target.
+
+    Attributes
+    ----------
+    cycles, allowed_failure
+        The test's length, and the fraction that it may break.
+    interconnects_needed
+        How many must be tested for no failures to be a pass.
+    field_years, life_cycles
+        The years whose damage the test does, and the cycles that do the whole life's damage, at the
+        strain that just meets the target.
+    verdict, interval
+        With counts: "passed" if the whole confidence interval of the fraction broken is allowed,
+        "failed" if none of it is, and otherwise "marginal".
+    years_shown
+        With counts: the years to the field target if the interval's upper end is the truth.
+    """
+
+    cycles: float
+    test_swing: float
+    field_failure: float
+    years: float
+    confidence: float
+    allowed_failure: float
+    interconnects_needed: int
+    field_years: float
+    life_cycles: float
+    observed_failure: float | None = None
+    interval: tuple[float, float] | None = None
+    verdict: str | None = None
+    years_shown: float | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def _field(field_swing: float | ThermalCycles) -> ThermalCycles:
+    field = (
+        field_swing if isinstance(field_swing, ThermalCycles) else ThermalCycles.daily(field_swing)
+    )
+    require("field_swing", field.swings.max(), "K", at_least=0.1)
+    return field
+
+
+def _yearly_damage(field: ThermalCycles, strain_per_kelvin: float, material: Material) -> float:
+    return float(material.strain_life.damage(strain_per_kelvin * field.swings, field.counts).sum())
+
+
+def _allowable_per_kelvin(
+    field: ThermalCycles, field_failure: float, years: float, material: Material
+) -> float:
+    """The strain for each kelvin that just meets the field target."""
+    require("field_failure", field_failure, at_least=1e-9, below=1, why="(a fraction)")
+    require("years", years, at_least=0.01, at_most=200)
+    target = material.distribution.damage(field_failure) / years
+
+    def excess(logarithm: float) -> float:
+        return math.log(_yearly_damage(field, math.exp(logarithm), material) / target + 1e-300)
+
+    return math.exp(brentq(excess, -200, 50))
+
+
+def allowed_failure(
+    cycles: ArrayLike,
+    *,
+    field_failure: float,
+    field_swing: float | ThermalCycles,
+    test_swing: float,
+    years: float,
+    material: Material = OFHC_COPPER,
+) -> Array:
+    """The fraction that a test of `cycles` may break; the parameters are those of `qualify`."""
+    per_kelvin = _allowable_per_kelvin(_field(field_swing), field_failure, years, material)
+    return failure_probability(per_kelvin * test_swing, cycles, material)
+
+
+def qualify(
+    cycles: float | None = None,
+    *,
+    field_failure: float,
+    field_swing: float | ThermalCycles,
+    test_swing: float,
+    years: float,
+    failed: int | None = None,
+    tested: int | None = None,
+    confidence: float = 0.95,
+    material: Material = OFHC_COPPER,
+) -> Qualification:
+    """Judge or plan a thermal-cycling test.
+
+    Parameters
+    ----------
+    cycles
+        Of the test. Leave it out to find how many let `tested` interconnects pass with no more
+        than `failed`, or none, broken.
+    field_failure, years
+        The fraction that may break in the field, and in how long.
+    field_swing, test_swing
+        Of cell temperature, K: each day in the field, or its counted cycles; and in the chamber.
+    failed, tested, confidence
+        Counts of interconnects, and the level of the exact two-sided binomial interval.
+    """
+    field = _field(field_swing)
+    require("test_swing", test_swing, "K", at_least=1, at_most=500)
+    tail = (1 - float(require("confidence", confidence, at_least=0.5, below=1))) / 2
+    per_kelvin = _allowable_per_kelvin(field, field_failure, years, material)
+    strain, judged = per_kelvin * test_swing, failed is not None and cycles is not None
+    if tested is None and (cycles is None or failed is not None):
+        raise InputError("give the number tested" + ", or the cycles" * (cycles is None))
+    if tested is not None:
+        tested = require_count("tested", tested)
+        count = require_count("failed", failed or 0, at_least=0, at_most=tested - (cycles is None))
+        low = float(betaincinv(count, tested - count + 1, tail)) if count else 0.0
+        high = float(betaincinv(count + 1, tested - count, 1 - tail)) if count < tested else 1.0
+    if cycles is None:
+        cycles = math.ceil(cycles_to_failure(strain, high, material))
+    require("cycles", cycles, at_least=1, at_most=1e9)
+    allowed = float(failure_probability(strain, cycles, material))
+    yearly, each = (
+        _yearly_damage(field, per_kelvin, material),
+        float(material.strain_life.damage(strain, 1)),
+    )
+
+    doubts, outcome = list(material.warnings), {}
+    if tested is not None and tested < _FEWEST_TESTED:
+        doubts.append(f"JPL advises testing at least {_FEWEST_TESTED} interconnects, not {tested}")
+    if test_swing < field.swings.max():
+        doubts.append("the test's swing is smaller than the field's largest")
+    if judged:
+        assert tested is not None
+        shown = 0.0
+        if high < 1:
+            worst = float(allowable_strain(cycles, high, material)) / test_swing
+            shown = years * yearly / _yearly_damage(field, worst, material)
+        outcome = {
+            "observed_failure": count / tested,
+            "interval": (low, high),
+            "verdict": "passed" if high <= allowed else "failed" if low > allowed else "marginal",
+            "years_shown": shown,
+        }
+    return Qualification(
+        cycles=cycles,
+        test_swing=test_swing,
+        field_failure=field_failure,
+        years=years,
+        confidence=confidence,
+        allowed_failure=allowed,
+        interconnects_needed=math.ceil(
+            math.log(tail) / math.log1p(-min(max(allowed, 1e-18), 0.999))
+        ),
+        field_years=cycles * each / yearly,
+        life_cycles=years * yearly / each,
+        warnings=announce(doubts),
+        **outcome,  # type: ignore[arg-type]
+    )

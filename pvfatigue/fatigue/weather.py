@@ -1,0 +1,137 @@
+"""A site's weather, and the cycles of cell temperature in it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geometries.errors import Array, InputError, require
+from pvfatigue.fatigue.thermal import CYCLES_PER_YEAR, cell_temperature
+
+_SERIES = ("air_temperature", "irradiance", "module_temperature")
+
+
+@dataclass(frozen=True, eq=False)
+class Sky:
+    """For a tilted plane: each reading's instant, the two parts of its sun, and the place."""
+
+    times: Any
+    direct_normal: Array
+    diffuse: Array
+    latitude: float
+    longitude: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Weather:
+    """Readings in order of time, with none missing. Get one from `pvfatigue.load_weather`.
+
+    Attributes
+    ----------
+    years
+        The time that the readings cover.
+    air_temperature, irradiance, module_temperature
+        °C, W/m² and °C: the last, or else the first two.
+    noon
+        In place of `irradiance`, for highs and lows: which readings are in the site's noon sun.
+    missing, gaps
+        How many readings were left out, and how many breaks there are in the rest.
+    """
+
+    name: str = "weather"
+    years: float
+    air_temperature: Array | None = field(default=None, repr=False)
+    irradiance: Array | None = field(default=None, repr=False)
+    module_temperature: Array | None = field(default=None, repr=False)
+    noon: Array | None = field(default=None, repr=False)
+    sky: Sky | None = field(default=None, repr=False)
+    missing: int = 0
+    gaps: int = 0
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        require("years", self.years, above=0)
+        given = {n: require(n, v) for n in _SERIES if (v := getattr(self, n)) is not None}
+        sunlit = "irradiance" in given or self.noon is not None
+        if "module_temperature" not in given and not (sunlit and "air_temperature" in given):
+            raise InputError("weather needs module_temperature, or air_temperature and irradiance")
+        if len({values.shape for values in given.values()}) > 1:
+            raise InputError("the series of a weather record must be equally long")
+        for name, values in given.items():
+            object.__setattr__(self, name, values)
+
+    @property
+    def readings(self) -> int:
+        """How many there are."""
+        return next(len(values) for name in _SERIES if (values := getattr(self, name)) is not None)
+
+    def cell_temperature(
+        self,
+        *,
+        noct: float,
+        tilt: float | None = None,
+        azimuth: float = 180,
+        irradiance: float = 1000,
+    ) -> Array:
+        """°C, for a module that is level, or tilted towards an azimuth in degrees east of north.
+
+        `irradiance`, W/m², is the noon sun for a record of highs and lows.
+        """
+        if self.module_temperature is not None:
+            return self.module_temperature
+        sun = irradiance * self.noon if self.noon is not None else self.irradiance
+        assert sun is not None and self.air_temperature is not None
+        if tilt and self.sky:
+            sun = _tilted(self.sky, sun, tilt, azimuth)
+        return cell_temperature(self.air_temperature, sun, noct=noct)
+
+
+def _tilted(sky: Sky, level: Array, tilt: float, azimuth: float) -> Array:
+    """With an isotropic sky, and pvlib's albedo of 0.25."""
+    import pvlib
+
+    if np.isnan(sky.direct_normal + sky.diffuse).mean() > 0.05:
+        raise InputError("the weather lacks direct or diffuse irradiance; leave out the tilt")
+    sun = pvlib.solarposition.ephemeris(sky.times, sky.latitude, sky.longitude)
+    zenith, bearing = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
+    total = pvlib.irradiance.get_total_irradiance(
+        tilt, azimuth, zenith, bearing, sky.direct_normal, level, sky.diffuse
+    )["poa_global"]
+    return np.where(np.isnan(total), level, np.maximum(total, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class ThermalCycles:
+    """Rising `swings` of cell temperature, K, and the `counts` of each in a year."""
+
+    swings: Array
+    counts: Array
+
+    @classmethod
+    def daily(cls, swing: float) -> "ThermalCycles":
+        """The same swing every day."""
+        swings = require("swing", [swing], "K", at_least=0, at_most=500)
+        return cls(swings, np.array([float(CYCLES_PER_YEAR)]))
+
+
+def count_cycles(temperature: ArrayLike, years: float) -> ThermalCycles:
+    """Rainflow count of a record that covers `years`, as a loop, so that every cycle closes."""
+    import rainflow
+
+    values = require("temperature", temperature, "°C").ravel()
+    require("years", years, above=0)
+    if not values.size:
+        raise InputError("there are no temperatures")
+    top = int(np.argmax(values))
+    loop = np.r_[values[top:], values[: top + 1]]
+    loop = loop[np.r_[True, np.diff(loop) != 0]]
+    if len(loop) < 3:
+        return ThermalCycles.daily(0)
+    turning = loop[np.r_[True, np.diff(np.diff(loop) > 0), True]]
+    cycles = np.fromiter(
+        ((swing, count) for swing, _, count, *_ in rainflow.extract_cycles(map(float, turning))),
+        np.dtype((float, 2)),
+    )
+    swings, which = np.unique(cycles[:, 0].round(2), return_inverse=True)
+    return ThermalCycles(swings, np.bincount(which, cycles[:, 1]) / years)

@@ -1,0 +1,87 @@
+"""An array's lost power and its cost."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from nomographs.drawing import ACCENT, draw_curves, new_axes, pen, rule
+from pvfatigue.cost.replacement import Layout
+from pvfatigue.degradation.circuit import Circuit
+from pvfatigue.degradation.opens import array_loss
+from pvfatigue.design.assessment import Assessment
+
+
+def plot_array_loss(
+    circuit: Circuit,
+    ax: Axes | None = None,
+    *,
+    series_blocks: Sequence[int] = (1, 5, 20, 250),
+    mark: tuple[float, float] | None = None,
+) -> Axes:
+    """Power lost against substrings open: Figure 17 of JPL 81-111.
+
+    There is a curve for the circuit and for other numbers of `series_blocks`. `mark` is a point
+    (fraction open, fraction lost) to show.
+    """
+    ax, opens = new_axes(ax), np.geomspace(1e-4, 0.9, 36)
+    curves = {
+        f"{count} block{'s' * (count > 1)}": 100
+        * array_loss(replace(circuit, series_blocks=count), opens)
+        for count in sorted({*series_blocks, circuit.series_blocks})
+    }
+    ax.set(xscale="log", yscale="log", ylim=(0.01, 100))
+    names = f"substrings open, %, with {circuit.parallel} in parallel", "power lost, %"
+    point = mark and (100 * mark[0], 100 * mark[1])
+    draw_curves(ax, 100 * opens, curves, *names, point, label_at=5)
+    return ax
+
+
+def plot_power(assessment: Assessment, ax: Axes | None = None) -> Axes:
+    """Power over the years for each redundancy: Figure 19 of JPL 81-111."""
+    ax, ages = new_axes(ax), assessment.design.economics.years * np.linspace(0, 1, 150) ** 2
+    offered = [option.redundancy for option in assessment.options]
+    nearest = sorted(sorted(offered, key=lambda count: abs(count - assessment.redundancy))[:8])
+    curves = {f"r = {count}": 100 * assessment.power(ages, count) for count in nearest}
+    lowest = min(99, *(curve[-1] for curve in curves.values()))
+    ax.set_ylim(max(lowest - 0.05 * (101 - lowest), 0), 100 + 0.03 * (101 - lowest))
+    draw_curves(ax, ages, curves, "years", "power, % of the first")
+    return ax
+
+
+def plot_cost(assessment: Assessment, ax: Axes | None = None) -> Axes:
+    """The cost of energy for each redundancy. Those far above the cheapest are off the scale."""
+    ax, best = new_axes(ax), assessment.energy_cost
+    counts, costs = np.array([(each.redundancy, each.energy_cost) for each in assessment.options]).T
+    shown = costs <= 1.25 * best
+    reach = max(np.ptp(costs[shown]), 0.01 * best) or 1
+    top = costs[shown].max() + 0.25 * reach
+    ax.plot(counts[shown], costs[shown], "o", ms=4, **pen(0))
+    ax.plot(counts[~shown], np.full((~shown).sum(), top), "^", color=pen(0)["color"])
+    ax.plot(assessment.redundancy, best, "o", ms=11, mfc="none", mec=ACCENT, mew=1.5)
+    for count, cost in zip(counts, costs, strict=True) if len(counts) <= 12 else ():
+        place = (count, min(cost, top))
+        ax.annotate(f"{cost:#.3g}", place, (0, 9), textcoords="offset points", ha="center", size=8)
+    ax.set(xlim=(counts[0] - 0.6, counts[-1] + 0.6), ylim=(best - 0.12 * reach, top + 0.15 * reach))
+    rule(
+        ax,
+        "redundancy (▲ is off the scale)" if not shown.all() else "redundancy",
+        "energy cost, USD/kWh",
+    )
+    ax.set_xticks(counts[:: len(counts) // 12 + 1])
+    ax.set_xticks([], minor=True)
+    return ax
+
+
+def plot_replacement(layouts: Sequence[Layout], ax: Axes | None = None) -> Axes:
+    """The cost of energy against series blocks, with and without replacing modules."""
+    ax, blocks = new_axes(ax), np.array([layout.series_blocks for layout in layouts])
+    curves = {
+        "no replacement": np.array([layout.energy_cost for layout in layouts]),
+        "replacement": np.array([layout.energy_cost_with_replacement for layout in layouts]),
+    }
+    least, most = min(map(np.min, curves.values())), max(map(np.max, curves.values()))
+    ax.set(xscale="log", ylim=(0.95 * least, 1.05 * min(most, 3 * least)))
+    draw_curves(ax, blocks, curves, "series blocks in a branch", "energy cost, USD/kWh")
+    return ax

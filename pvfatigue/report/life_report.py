@@ -1,0 +1,127 @@
+"""One page on a design, for a review."""
+
+import base64
+import io
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from geometries.errors import quietly
+from nomographs.drawing import new_axes
+from pvfatigue.design.assessment import Assessment
+from pvfatigue.design.inputs import Design
+from pvfatigue.fatigue.thermal import CYCLES_PER_YEAR
+from pvfatigue.files.text import FilePath
+from pvfatigue.report import array_plots, fatigue_plots, wording
+from pvfatigue.report.pages import write_page
+from pvfatigue.report.strain_plot import plot_strain
+from pvfatigue.report.strain_words import strain_facts
+
+_UNITS = {
+    "degC": "°C",
+    "delta_degC": "K",
+    "W/m**2": "W/m²",
+    "year": "",
+    "degree": "°",
+    "balance_of_plant": "$/kW",
+    **dict.fromkeys(("array_cost", "maintenance", "interconnect_cost"), "$/m²"),
+    "insolation": "kWh/m² a year",
+}
+
+
+def write_report(assessment: Assessment, path: FilePath) -> None:
+    """Write one HTML file that holds the answer, the inputs, the charts and the assumptions."""
+    design = assessment.design
+    with quietly():
+        write_page(
+            path,
+            "life.html",
+            title=design.name,
+            life=assessment,
+            percent=wording.percent,
+            chain=wording.life_facts(assessment),
+            options=(wording.OPTION_HEADER, wording.option_rows(assessment)),
+            inputs=_inputs(design),
+            shape=_picture(plot_strain(assessment.strain)),
+            strain=strain_facts(assessment.strain),
+            charts=[(caption, _picture(ax)) for caption, ax in _charts(assessment)],
+        )
+
+
+def _picture(ax: Axes) -> str:
+    stream, figure = io.BytesIO(), ax.get_figure(root=True)
+    assert figure is not None
+    figure.savefig(stream, format="svg", dpi=200, metadata=dict.fromkeys(("Date", "Creator")))
+    return "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()
+
+
+def _charts(life: Assessment) -> Iterator[tuple[str, Axes]]:
+    design, years = life.design, life.design.economics.years
+    metal = design.interconnect.material
+    best = next(option for option in life.options if option.redundancy == life.redundancy)
+
+    def axes() -> Axes:
+        return new_axes(None, (4.7, 3.3))
+
+    if design.site.weather:
+        yield "The site's cycles and their damage.", fatigue_plots.plot_site_cycles(life, axes())
+    point = (CYCLES_PER_YEAR * years, life.strain_range)
+    yield (
+        "Fatigue curves. A ring marks this design, where it is on the scale.",
+        fatigue_plots.plot_fatigue_curves(metal, axes(), mark=point),
+    )
+    point, lives = (life.failure_probability, life.strain_range), sorted({1, 5, 10, 40, years})
+    yield (
+        "Strain against failures, for several lives.",
+        fatigue_plots.plot_allowable_strain(metal, axes(), years=lives, mark=point),
+    )
+    point = (best.substring_failure, best.power_loss)
+    yield (
+        f"Array loss. This branch has {design.array.series_blocks} series blocks.",
+        array_plots.plot_array_loss(design.array, axes(), mark=point),
+    )
+    yield "Power over the years, by redundancy r.", array_plots.plot_power(life, axes())
+    yield "Cost by redundancy.", array_plots.plot_cost(life, axes())
+    if life.swing >= 0.1:
+        yield (
+            "Failures that a −40 to 90 °C test may show, to qualify for this site.",
+            fatigue_plots.plot_allowed_failures(
+                axes(), field_swing=life.cycles, years=years, material=metal
+            ),
+        )
+
+
+def _inputs(design: Design) -> dict[str, list[tuple[str, str]]]:
+    part = design.interconnect
+    sections = {name: getattr(design, name) for name in ("interconnect", "module", "site")}
+    sections |= {"material": part.material, "array": design.array, "economics": design.economics}
+    rows = {name.capitalize(): _rows(section) for name, section in sections.items()}
+    if design.site.weather:
+        rows["Site"] = [("weather", wording.site_words(design.site))]
+    return rows
+
+
+def _rows(section: Any) -> list[tuple[str, str]]:
+    rows = []
+    for field in fields(section):
+        if (value := getattr(section, field.name)) is not None and value != {}:
+            unit = field.metadata.get("unit", "")
+            unit = _UNITS.get(field.name, _UNITS.get(unit, unit))
+            rows.append((field.name.replace("_", " "), f"{_shown(value)} {unit}".strip()))
+    return rows
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:.6g}"
+    if isinstance(value, dict):
+        return "; ".join(f"{key}:\xa0{_shown(item)}" for key, item in value.items())
+    if name := getattr(value, "name", getattr(value, "__name__", None)):
+        return str(name)
+    if hasattr(value, "__dataclass_fields__"):
+        return ", ".join(" ".join(row) for row in _rows(value))
+    return str(value)

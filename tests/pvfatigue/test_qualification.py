@@ -1,0 +1,53 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import binomtest
+from support import EXAMPLES, flags
+
+from pvfatigue.fatigue import qualify
+
+FIELD = {"field_failure": 0.1, "field_swing": 46, "test_swing": 130, "years": 20}
+
+
+@pytest.mark.parametrize(("failed", "verdict"), [(0, "passed"), (12, "marginal"), (30, "failed")])
+def test_the_verdict_follows_the_exact_binomial_interval(cli, failed, verdict):
+    result = cli.json("qualify", *flags(cycles=200, failed=failed, tested=300, **FIELD))
+    assert result["allowed_failure"] == pytest.approx(0.0426, abs=1e-4)
+    assert result["interval"] == pytest.approx(tuple(binomtest(failed, 300).proportion_ci()))
+    assert result["verdict"] == verdict
+    assert (result["years_shown"] > 20) == (verdict == "passed")
+
+
+@given(st.floats(0.001, 0.9), st.floats(10, 100), st.integers(1, 40))
+def test_a_test_that_is_the_field_allows_the_fields_failures(level, swing, years):
+    result = qualify(
+        365 * years, field_failure=level, field_swing=swing, test_swing=swing, years=years
+    )
+    assert result.allowed_failure == pytest.approx(level)
+    assert (result.field_years, result.life_cycles) == pytest.approx((years, 365 * years))
+
+
+def test_the_reverse_answers_are_the_least_that_pass():
+    def verdict(cycles, failed, tested):
+        return qualify(cycles, failed=failed, tested=tested, **FIELD).verdict
+
+    count = qualify(200, **FIELD).interconnects_needed
+    cycles = qualify(tested=120, failed=2, **FIELD).cycles
+    assert (verdict(200, 0, count), verdict(200, 0, count - 1)) == ("passed", "marginal")
+    assert (verdict(cycles, 2, 120), verdict(cycles - 1, 2, 120)) == ("passed", "marginal")
+
+
+def test_presets_and_a_design_stand_for_their_swings(cli, tmp_path):
+    direct = qualify(200, **FIELD | {"test_swing": 125}).allowed_failure
+    command = ("qualify", "--preset", "iec-61215", "--design", EXAMPLES / "new_river.toml")
+    assert cli.json(*command, "--plot", "q.svg")["allowed_failure"] == pytest.approx(direct)
+    weather = cli.json(*command, "--weather", EXAMPLES / "monthly_highs_lows.csv")
+    assert direct != weather["allowed_failure"] == pytest.approx(direct, rel=0.02)
+    assert (tmp_path / "q.svg").exists()
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"failed": 3}, {"failed": 9, "tested": 5}, {"field_failure": 10}, {"test_swing": 0}]
+)
+def test_impossible_tests_are_refused(cli, wrong):
+    assert cli.refusal("qualify", *flags(cycles=200, **FIELD | wrong))
