@@ -7,11 +7,29 @@ from fem.result import StrainResult
 from geometries.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from fem.cyclic import CyclicResult, solve_cyclic
+    from fem.cycling import UnstableError
     from fem.plane import PlaneResult, solve_plane
     from fem.regions import Fillet
 
-__all__ = ["BeamResult", "Fillet", "PlaneResult", "StrainResult", "solve_beam", "solve_plane"]
+__all__ = [
+    "BeamResult",
+    "CyclicResult",
+    "Fillet",
+    "PlaneResult",
+    "StrainResult",
+    "UnstableError",
+    "solve_beam",
+    "solve_cyclic",
+    "solve_plane",
+]
 
 __getattr__ = lazy_names(
-    __name__, {"plane": ("PlaneResult", "solve_plane"), "regions": ("Fillet",)}
+    __name__,
+    {
+        "cyclic": ("CyclicResult", "solve_cyclic"),
+        "cycling": ("UnstableError",),
+        "plane": ("PlaneResult", "solve_plane"),
+        "regions": ("Fillet",),
+    },
 )

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.elements import compliances, deflection, largest_strains, place, unit_pull
-from fem.guard import messages, stout
+from fem.guard import large_displacement, load_ratio, messages, stout
 from fem.result import (
     MODULUS,
     POISSON,
@@ -46,10 +46,15 @@ class Profile:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BeamResult(StrainResult):
-    """A `StrainResult` with the `forces` at the moving clamp, and fields on request."""
+    """A `StrainResult` with the `forces` at the moving clamp, and fields on request.
+
+    `load_ratio` is the force amplitude over the buckling load of a straight clamped bar of the same
+    length. Above 0.25 there is a warning that large displacement matters.
+    """
 
     shape: Shape = field(repr=False)
     forces: EndForces
+    load_ratio: Array
     _station: Array = field(repr=False)
     _poisson: float = field(repr=False)
 
@@ -101,7 +106,10 @@ def solve_beam(
     delta = displacement_range(displacement, shape)
     nominal, peak, station, x, y, distance, *loads = _unit_solutions(shape, poisson)
     scale = delta * modulus * shape.section.area
-    flags = (stout(shape),)
+    forces = EndForces(*(load * scale for load in loads))
+    carried = np.hypot(forces.horizontal, forces.vertical)
+    ratio = load_ratio(carried, shape.length, modulus * shape.section.inertia)
+    flags = (large_displacement(ratio), stout(shape))
     return BeamResult(
         solver="beam",
         shape=shape,
@@ -109,7 +117,8 @@ def solve_beam(
         strain_range=nominal * delta,
         peak_strain_range=peak * delta,
         location=Location(shape.start.real + x, shape.start.imag + y, distance),
-        forces=EndForces(*(load * scale for load in loads)),
+        forces=forces,
+        load_ratio=ratio,
         warnings=announce([*shape.warnings, *messages(flags)]),
         _flags=flags,
         _strain_per_mm=nominal,

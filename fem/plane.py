@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from threadpoolctl import ThreadpoolController
 
 from fem.elasticity import Elastic, Solid
+from fem.guard import Flag, large_displacement, load_ratio, messages, wrinkling
 from fem.mesh import Mesh, swept_mesh
 from fem.readings import Solution, outline_nominal, peak_strain, ribbon_nominal
 from fem.regions import Fillet, outline_region, ribbon_region
@@ -163,7 +164,8 @@ def solve_plane(
         error = _mesh_error(strains, rough)
     nominal, peak = strains
     loads = (fine.force.real, fine.force.imag, fine.moment_about(clamp))
-    doubts = [*shape.warnings, *_singular(fine.mesh, location)]
+    flags = (_guard(shape, abs(fine.force) * depth * delta, metal),)
+    doubts = [*shape.warnings, *messages(flags), *_singular(fine.mesh, location)]
     if error > MESH_TOLERANCE:
         doubts.append(f"the mesh error is about {error:.1%}; raise the refinement")
     if peak > _NOTCH * nominal:
@@ -187,6 +189,7 @@ def solve_plane(
             Location(x, y, None) for x, y in pairs(np.array([c.point for c in fine.mesh.corners]))
         ),
         warnings=announce(doubts),
+        _flags=flags,
         _strain_per_mm=np.asarray(nominal),
         _solve=partial(solve_plane, displacement=0, modulus=modulus, poisson=poisson, **options),  # type: ignore[arg-type]
         _solution=fine,
@@ -203,6 +206,15 @@ def pull(mesh: Mesh, metal: Elastic, solder: Elastic | None = None) -> Solution:
     load = solid.forces(moved)[mesh.moving]
     moment = float((mesh.nodes[mesh.moving].conj() * load).imag.sum())
     return Solution(mesh, metal, moved, *solid.strains(moved), complex(load.sum()), moment)
+
+
+def _guard(shape: Body, force: Array, metal: Elastic) -> Flag:
+    if isinstance(shape, Outline):
+        # As a straight strip of the same area: rough, so the warning only says "may".
+        inertia = shape.area / shape.size * shape.thickness**3 / 12
+        return wrinkling(load_ratio(force, shape.span, metal.modulus * inertia))
+    stiffness = metal.stiffness * shape.section.inertia
+    return large_displacement(load_ratio(force, shape.length, stiffness))
 
 
 def _mesh_error(fine: Array, coarse: Array) -> float:

@@ -47,6 +47,12 @@ class Outline:
         return np.asarray(self.moving[0] - self.fixed[2])
 
     @property
+    def area(self) -> float:
+        """Of the metal, mm²."""
+        rings = [loop.divided(0.02).points for loop in self.loops]
+        return sum(float((ring[:-1].conj() * ring[1:]).imag.sum()) for ring in rings) / 2
+
+    @property
     def size(self) -> float:
         """The diagonal of the bounding box, mm."""
         return self.loops[0].divided(0.1).size

@@ -31,6 +31,11 @@ class Section:
         return self.thickness * self.width
 
     @property
+    def inertia(self) -> Array:
+        """Second moment of area, mm⁴."""
+        return self.area * self.gyration / 4 * self.thickness**2
+
+    @property
     def gyration(self) -> float:
         """Second moment of area, divided by the area and the square of the half thickness."""
         return 1 / 4 if self.kind == "wire" else 1 / 3

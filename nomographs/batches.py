@@ -19,7 +19,7 @@ from nomographs.solvers import solve
 VECTORISED = ("table", "beam")
 _NUMBERS = ("strain_range", "peak_strain_range")
 _FACTORS = ("shape_factor", "drop_factor")
-_OWN_NUMBERS = {"plane": ("mesh_error",)}
+_OWN_NUMBERS = {"plane": ("mesh_error",), "cyclic": ("plastic_strain_range", "ratio_to_linear")}
 
 
 def result_columns(solver: str, factors: bool) -> tuple[str, ...]:

@@ -12,8 +12,11 @@ from geometries.outline import Body, Outline
 from nomographs.family import STANDARD
 from nomographs.table import Nomograph
 
-SOLVERS = ("table", "beam", "plane")
-_OWN_OPTIONS = {"plane": ("plane", "fillet", "mesher", "refinement")}
+SOLVERS = ("table", "beam", "plane", "cyclic")
+_OWN_OPTIONS = {
+    "plane": ("plane", "fillet", "mesher", "refinement"),
+    "cyclic": ("mean_displacement", "yield_strength", "hardening", "recovery"),
+}
 OPTIONS = ("modulus", "poisson", *(name for names in _OWN_OPTIONS.values() for name in names))
 
 
@@ -23,6 +26,17 @@ def default_solver(shape: Body, options: Mapping[str, Any]) -> str:
         return "plane"
     asked = {name for name, value in options.items() if value is not None}
     return next((owner for owner, names in _OWN_OPTIONS.items() if asked & set(names)), "beam")
+
+
+def check_options(solver: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are given, if none belongs to another solver."""
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in given:
+        choose("option", name, (*OPTIONS, "table"))
+    for owner, names in _OWN_OPTIONS.items():
+        if owner != solver and (foreign := [name for name in names if name in given]):
+            raise InputError(f"{foreign[0]} is for the {owner} solver, not the {solver} solver")
+    return given
 
 
 def solve(
@@ -35,10 +49,7 @@ def solve(
 ) -> StrainResult:
     """Look the shape up in `table` or a default one, or pass `options` to a direct solver."""
     solver = choose("solver", solver, SOLVERS)
-    options = {name: value for name, value in options.items() if value is not None}
-    for owner, names in _OWN_OPTIONS.items():
-        if owner != solver and (foreign := [name for name in names if name in options]):
-            raise InputError(f"{foreign[0]} is for the {owner} solver, not the {solver} solver")
+    options = check_options(solver, options)
     if solver == "table":
         from nomographs.fit import default_table
 

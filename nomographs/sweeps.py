@@ -11,7 +11,7 @@ from geometries.errors import Array, InputError, announce, choose
 from geometries.families import DIMENSIONS
 from nomographs.batches import VECTORISED, Batch, result_columns
 from nomographs.checkpoint import Checkpoint
-from nomographs.solvers import SOLVERS
+from nomographs.solvers import SOLVERS, check_options
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -20,6 +20,12 @@ if TYPE_CHECKING:
 
 # The numeric columns that a sweep reads, with their units.
 INPUTS = DIMENSIONS | {"displacement": "mm"}
+CYCLIC_INPUTS = {
+    "mean_displacement": "mm",
+    "yield_strength": "MPa",
+    "hardening": "MPa",
+    "recovery": "",
+}
 
 
 def sweep(
@@ -46,7 +52,8 @@ def sweep(
     shape
         A family's name or function, for the rows that have none.
     solver, options
-        "table", "beam" or "plane", and keywords for it.
+        "table", "beam", "plane" or "cyclic", and keywords for it. The cyclic solver's
+        `mean_displacement`, `yield_strength`, `hardening` and `recovery` may be columns too.
     factors
         Whether to add F and f, which takes a second solve of a design with a drop.
     executor
@@ -62,9 +69,11 @@ def sweep(
     for name in ("displacement", *(["shape"] if shape is None else [])):
         if name not in frame:
             raise InputError(f"the designs have no column {name!r}; add it")
+    read = INPUTS | (CYCLIC_INPUTS if solver == "cyclic" else {})
     found = {name: np.full(len(frame), np.nan) for name in result_columns(solver, factors)}
     found |= {name: np.full(len(frame), "", object) for name in ("warnings", "error")}
-    numbers = {name: _numbers(frame[name], found["error"]) for name in INPUTS if name in frame}
+    numbers = {name: _numbers(frame[name], found["error"]) for name in read if name in frame}
+    check_options(solver, options)
     groups = _groups(frame, numbers, shape, found["error"])
     size = 20_000 if solver in VECTORISED else 4
     batches = [
@@ -92,8 +101,11 @@ def remarks(designs: "pd.DataFrame", results: Mapping[str, Any]) -> list[str]:
     said = [
         f"the column {column!r} is not used; did you mean {close[0]!r}?"
         for column in map(str, designs.columns)
-        if column not in INPUTS and (close := get_close_matches(column.lower(), absent, 1, 0.75))
+        if column not in INPUTS | CYCLIC_INPUTS
+        and (close := get_close_matches(column.lower(), absent, 1, 0.75))
     ]
+    if "ratio_to_linear" not in results and (unused := [n for n in CYCLIC_INPUTS if n in designs]):
+        said.append(f"the column {unused[0]!r} is not used; it is for the cyclic solver")
     for name, verb in (("error", "are refused"), ("warnings", "have warnings")):
         if count := np.count_nonzero(results[name] != ""):
             said.append(f"{count:,} of {len(designs):,} designs {verb}; see the column {name!r}")

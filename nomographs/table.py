@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.guard import messages, stout
+from fem.beam import solve_beam
+from fem.guard import Flag, large_displacement, messages, stout
 from fem.result import Location, StrainResult, displacement_range
 from geometries.chain import broadcast
-from geometries.errors import Array, InputError, announce, as_numbers, require
+from geometries.errors import Array, InputError, announce, as_numbers, quietly, require
 from geometries.outline import Body, require_centreline
 from geometries.shape import Shape
 from nomographs.family import RATIO_SYMBOLS, Family, Ratios
@@ -102,7 +103,9 @@ class Nomograph:
         )
         point, _, distance = shape.at(self.family.station(shape, self.station[*nearest]))
         level = partial(self.family.sized, thickness, height, 0 * drop, span)
-        flags = (stout(shape),) if self.solver == "beam" else ()
+        with quietly():
+            flags: tuple[Flag, ...] = (large_displacement(solve_beam(shape, delta).load_ratio),)
+        flags += (stout(shape),) * (self.solver == "beam")
         return StrainResult(
             solver="table",
             shape=replace(shape, height=height, without_drop=level if drop.any() else None),

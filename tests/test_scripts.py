@@ -29,3 +29,9 @@ def test_a_drawing_gets_its_nomograph(script, tmp_path):
     assert table == pytest.approx(beam, rel=0.01)
     assert plane == pytest.approx(beam, rel=0.03)
     assert (tmp_path / "omega_nomograph.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_no_linear_strain_is_a_tenth_off_without_a_warning(script):
+    rows = [line.split() for line in script("guard_sweep.py", 50).splitlines()[1:]]
+    assert [row[0] for row in rows] == ["T", "G", "Z", "SC"]
+    assert all(int(row[2]) > 0 and int(row[3]) == 0 for row in rows)

@@ -1,5 +1,6 @@
 """`pvfatigue init` and `pvfatigue life`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -32,11 +33,15 @@ def life(
     design: Annotated[Path, typer.Argument(help="A design file; see `pvfatigue init`.")],
     solver: Annotated[
         str | None,
-        typer.Option(help="table, beam or plane. By default the tables, where they apply."),
+        typer.Option(help="table, beam, plane or cyclic; the tables if they can."),
     ] = None,
     tables: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Tables from `pvfatigue nomographs`.")
     ] = None,
+    mean_displacement: flag.MeanDisplacement = None,
+    yield_strength: flag.YieldStrength = None,
+    hardening: flag.Hardening = None,
+    recovery: flag.Recovery = None,
     weather: flag.Weather = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write a page for a design review.")
@@ -57,8 +62,13 @@ def life(
         raise InputError(f"{report}: the report is a web page; give a name that ends in .html")
     loaded = read_design(design, weather)
     fitted = load_table(tables, loaded.interconnect.build().name) if tables else None
+    plastic = {"yield_strength": yield_strength, "hardening": hardening, "recovery": recovery}
+    if given := {name: value for name, value in plastic.items() if value is not None}:
+        metal = replace(loaded.interconnect.material, **given)  # type: ignore[arg-type]
+        loaded = replace(loaded, interconnect=replace(loaded.interconnect, material=metal))
+    solver = solver or ("cyclic" if given else None)
     with located(design):
-        result = assess(loaded, solver=solver, table=fitted)
+        result = assess(loaded, solver=solver, table=fitted, mean_displacement=mean_displacement)
     if report:
         from pvfatigue.report.life_report import write_report
 
@@ -85,6 +95,7 @@ def life_keys(result: "Assessment") -> dict[str, Any]:
         | {"name": result.design.name, "years": result.design.economics.years}
         | pick(result, "solver", "solver_note", "swing", "displacement", "strain_range", "damage")
         | pick(result, "failure_probability", "redundancy", "power_loss", "energy_cost", "options")
+        | pick(result.strain, "plastic_strain_range", "ratio_to_linear", "mean_displacement")
     )
 
 

@@ -47,6 +47,10 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Das
 Units = Annotated[str | None, typer.Option(help="Of a shape file that gives none, such as um.")]
 Layer = Annotated[str | None, typer.Option(help="The layer of a DXF drawing to read.")]
 Section = Annotated[str | None, typer.Option(help="ribbon, or wire of diameter --thickness.")]
+MeanDisplacement = Annotated[float | None, length("Of the cycle, from the formed shape.")]
+YieldStrength = Annotated[float | None, measure("MPa", "STRESS", "For the cyclic solver.")]
+Hardening = Annotated[float | None, measure("MPa", "STRESS", "The plastic modulus.")]
+Recovery = Annotated[float | None, typer.Option(help="Armstrong-Frederick's gamma; 0 is linear.")]
 BendRadius = Annotated[float | None, length("Of corners; the thickness by default.")]
 
 

@@ -35,7 +35,7 @@ def strain(
     fixed: Box = None,
     moving: Box = None,
     solver: Annotated[
-        str | None, typer.Option(help="table, beam or plane. Beam, unless another is needed.")
+        str | None, typer.Option(help="table, beam, plane or cyclic; beam if it can.")
     ] = None,
     modulus: Annotated[float | None, measure("MPa", "STRESS", "Copper's by default.")] = None,
     poisson: Annotated[float | None, fraction("Copper's by default.")] = None,
@@ -45,6 +45,10 @@ def strain(
     fillet_length: Annotated[float | None, length("Of solder along the ribbon.")] = None,
     fillet_height: Annotated[float | None, length("Of solder on the clamp.")] = None,
     fillet_modulus: Annotated[float | None, measure("MPa", "STRESS", "Of the solder.")] = None,
+    mean_displacement: flag.MeanDisplacement = None,
+    yield_strength: flag.YieldStrength = None,
+    hardening: flag.Hardening = None,
+    recovery: flag.Recovery = None,
     plot: flag.Plot = None,
     export: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="The plane model: vtu, msh or inp.")
@@ -78,6 +82,10 @@ def strain(
     keys = ("solver", "displacement", "shape_factor", "drop_factor", "strain_range")
     payload = pick(result, *keys, "peak_strain_range", "location", "forces")
     payload |= pick(result, "plane", "mesh_error", "unknowns", "singular_corners")
+    payload |= pick(result, "plastic_strain_range", "ratio_to_linear", "mean_displacement")
+    payload |= pick(result, "plastic", "cycles")
+    if as_json and hasattr(result, "loop"):
+        payload["loop"] = result.loop()
     if export:
         model: Any = result
         if result.solver != "plane":

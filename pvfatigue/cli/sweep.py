@@ -14,7 +14,11 @@ def sweep(
         Path, typer.Argument(help="A table with shape, thickness, …, displacement columns.")
     ],
     out: Annotated[Path, typer.Option(metavar="RESULTS.csv", help="The table to write.")],
-    solver: Annotated[str, typer.Option(help="table, beam or plane.")] = "beam",
+    solver: Annotated[str, typer.Option(help="table, beam, plane or cyclic.")] = "beam",
+    mean_displacement: flag.MeanDisplacement = None,
+    yield_strength: flag.YieldStrength = None,
+    hardening: flag.Hardening = None,
+    recovery: flag.Recovery = None,
     jobs: flag.Jobs = None,
     scheduler: flag.Scheduler = None,
     as_json: flag.Json = False,
@@ -44,6 +48,10 @@ def sweep(
                 executor=executor,
                 checkpoint=saved,
                 progress=shown,
+                mean_displacement=mean_displacement,
+                yield_strength=yield_strength,
+                hardening=hardening,
+                recovery=recovery,
             )
         write_results(results.assign(shape=frame["shape"]), out)
     refused = int((results["error"] != "").sum())

@@ -93,21 +93,27 @@ class Assessment:
 
 
 def assess(
-    design: Design, *, solver: str | None = None, table: Nomograph | None = None
+    design: Design,
+    *,
+    solver: str | None = None,
+    table: Nomograph | None = None,
+    mean_displacement: float | None = None,
 ) -> Assessment:
     """Carry a design through the procedure of JPL Publication 81-111.
 
     Parameters
     ----------
     solver
-        "table", "beam" or "plane". By default the fitted tables, or a direct solver for a shape
-        that they do not cover.
+        "table", "beam", "plane" or "cyclic". By default the fitted tables, or a direct solver for
+        a shape that they do not cover.
     table
         A nomograph to use in place of the default one.
+    mean_displacement
+        For the cyclic solver, mm, in place of that from the forming temperature.
     """
     material, years, site = design.interconnect.material, design.economics.years, climate(design)
     with quietly():
-        load = loading(design, site, solver, table)
+        load = loading(design, site, solver, table, mean_displacement)
     yearly = material.strain_life.damage(load.strains, site.cycles.counts)
     wear = Wear(design, yearly.sum(keepdims=True))
     options = redundancy_options(wear.broken, design.array, design.economics)
@@ -142,6 +148,8 @@ def _doubts(design: Design, load: Loading, best: Option) -> Iterator[str]:
         yield f"the median life is under {_FEWEST_CYCLES} cycles, off the fatigue curve"
     if part.thickness > 0.15 or str(part.section).strip().lower() == "wire":
         yield "JPL tested its fatigue curves on 0.051 mm ribbon, not on thick ribbon or wire"
+    if getattr(load.result, "plastic_strain_range", 0):
+        yield "JPL matched its fatigue curves to elastic strains, so this life is likely too short"
     if best.power_loss > 0.2:
         yield (
             f"even the cheapest redundancy loses {best.power_loss:.0%} of the power; "

@@ -23,6 +23,7 @@ class Interconnect:
 
     `shape` is "T", "G", "Z", "SC", or a function that takes the dimensions given here.
     `expansion`, 1/K, overrides the material's. A `fillet` needs the plane solver.
+    `forming_temperature`, °C, is that at which it has this shape; the cyclic solver uses it.
     """
 
     shape: str | Callable[..., Body]
@@ -40,12 +41,16 @@ class Interconnect:
     fillet: Fillet | None = None
     material: Material = OFHC_COPPER
     expansion: float | None = field(default=None, metadata=_PER_KELVIN)
+    forming_temperature: float | None = field(default=None, metadata={"unit": "degC"})
 
     def __post_init__(self) -> None:
         if self.expansion is not None:
             require_expansion("expansion", self.expansion)
         elif self.material.expansion is None:
             raise InputError(f"{self.material.name} has no expansion; give one, in 1/K")
+        require(
+            "forming_temperature", self.forming_temperature or 0, "°C", at_least=-100, at_most=400
+        )
         if self.build().batch:
             raise InputError("a design has one number for each dimension; use a sweep for arrays")
 
@@ -83,12 +88,15 @@ class Site:
     ----------
     daily_swing, irradiance
         The air's mean daily high minus low, K, and the irradiance at noon, W/m².
+    mean_temperature
+        Of the air, °C. With no weather, a forming temperature needs it.
     tilt, azimuth
         Degrees from level, and east of north. Without them the weather's sun is that on the level.
     """
 
     daily_swing: float | None = field(default=None, metadata={"unit": "delta_degC"})
     irradiance: float = field(default=1000.0, metadata={"unit": "W/m**2"})
+    mean_temperature: float | None = field(default=None, metadata={"unit": "degC"})
     weather: Weather | None = None
     tilt: float | None = field(default=None, metadata={"unit": "degree"})
     azimuth: float | None = field(default=None, metadata={"unit": "degree"})
@@ -101,6 +109,7 @@ class Site:
         require("irradiance", self.irradiance, "W/m²", at_least=0, at_most=2000)
         if self.tilt != 0 and (self.tilt is None) != (self.azimuth is None):
             raise InputError("give both tilt and azimuth (180 faces south), or neither")
+        require("mean_temperature", self.mean_temperature or 0, "°C", at_least=-150, at_most=150)
         require("tilt", self.tilt or 0, "°", at_least=0, at_most=90)
         require("azimuth", self.azimuth or 0, "°", at_least=0, at_most=360, why="(east of north)")
 

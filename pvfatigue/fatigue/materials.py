@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from fem.fibres import plasticity
 from fem.result import MODULUS, POISSON, require_elastic
 from geometries.errors import require
 from pvfatigue.fatigue.scatter import Scatter, TwoRegionWeibull
@@ -21,6 +22,8 @@ class Material:
         In a tensile test, as a fraction.
     expansion
         1/K.
+    yield_strength, hardening, recovery
+        For the cyclic solver, as in `fem.solve_cyclic`.
     scatter
         Of the lives about the median. Without one, copper's is used, with a warning.
     """
@@ -31,6 +34,9 @@ class Material:
     reduction_in_area: float = field(metadata={"unit": ""})
     expansion: float | None = field(default=None, metadata={"unit": "1/K"})
     poisson: float = POISSON
+    yield_strength: float | None = field(default=None, metadata={"unit": "MPa"})
+    hardening: float | None = field(default=None, metadata={"unit": "MPa"})
+    recovery: float | None = None
     scatter: Scatter | None = None
 
     def __post_init__(self) -> None:
@@ -38,6 +44,7 @@ class Material:
         require("modulus", self.modulus, "MPa", at_least=1000, why='(write GPa as "70 GPa")')
         if self.expansion is not None:
             require_expansion("expansion", self.expansion)
+        plasticity(self.modulus, self.yield_strength, self.hardening, self.recovery)
         _ = self.strain_life  # checks the tensile properties
 
     @property

@@ -103,16 +103,20 @@ def _tilted(sky: Sky, level: Array, tilt: float, azimuth: float) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class ThermalCycles:
-    """Rising `swings` of cell temperature, K, and the `counts` of each in a year."""
+    """Rising `swings` of cell temperature, K, and the `counts` of each in a year.
+
+    `mean_temperature`, °C, is the middle of the cycles, each weighted by its swing squared.
+    """
 
     swings: Array
     counts: Array
+    mean_temperature: float | None = None
 
     @classmethod
-    def daily(cls, swing: float) -> "ThermalCycles":
+    def daily(cls, swing: float, mean_temperature: float | None = None) -> "ThermalCycles":
         """The same swing every day."""
         swings = require("swing", [swing], "K", at_least=0, at_most=500)
-        return cls(swings, np.array([float(CYCLES_PER_YEAR)]))
+        return cls(swings, np.array([float(CYCLES_PER_YEAR)]), mean_temperature)
 
 
 def count_cycles(temperature: ArrayLike, years: float) -> ThermalCycles:
@@ -127,11 +131,12 @@ def count_cycles(temperature: ArrayLike, years: float) -> ThermalCycles:
     loop = np.r_[values[top:], values[: top + 1]]
     loop = loop[np.r_[True, np.diff(loop) != 0]]
     if len(loop) < 3:
-        return ThermalCycles.daily(0)
+        return ThermalCycles.daily(0, float(loop[0]))
     turning = loop[np.r_[True, np.diff(np.diff(loop) > 0), True]]
-    cycles = np.fromiter(
-        ((swing, count) for swing, _, count, *_ in rainflow.extract_cycles(map(float, turning))),
-        np.dtype((float, 2)),
+    cycles: Array = np.fromiter(
+        (cycle[:3] for cycle in rainflow.extract_cycles(map(float, turning))),
+        np.dtype((float, 3)),
     )
     swings, which = np.unique(cycles[:, 0].round(2), return_inverse=True)
-    return ThermalCycles(swings, np.bincount(which, cycles[:, 1]) / years)
+    middle = np.average(cycles[:, 1], weights=cycles[:, 2] * cycles[:, 0] ** 2 + 1e-300)
+    return ThermalCycles(swings, np.bincount(which, cycles[:, 2]) / years, float(middle))

@@ -62,7 +62,11 @@ def _materials(tables: object) -> dict[str, Material]:
         named = typed(tables, dict[str, dict[str, Any]])
     for name, table in named.items():
         with located(f"[materials.{name}]"):
-            materials[name] = from_table(Material, table, name=name)
+            inherited = {}
+            if "base" in table:
+                base = vars(materials[choose("base", table.pop("base"), materials)])
+                inherited = {key: value for key, value in base.items() if key not in table}
+            materials[name] = from_table(Material, table, **inherited | {"name": name})
     return materials
 
 

@@ -10,14 +10,17 @@ import pandas as pd
 
 from fem.output import replacing
 from geometries.errors import InputError, located
-from nomographs.sweeps import INPUTS
+from nomographs.sweeps import CYCLIC_INPUTS, INPUTS
 from pvfatigue.files.cells import is_numeral
 from pvfatigue.files.layout import Column, Request
 from pvfatigue.files.shape_file import shape_source
 from pvfatigue.files.tables import read_table
 
 _DESIGNS = Request(
-    {name: Column((name.replace("_", "_?"),), (unit,)) for name, unit in INPUTS.items()}
+    {
+        name: Column((name.replace("_", "_?"),), (unit,))
+        for name, unit in (INPUTS | CYCLIC_INPUTS).items()
+    }
     | {name: Column((name,)) for name in ("shape", "section")},
     needs=[("shape", "thickness", "displacement")],
 )

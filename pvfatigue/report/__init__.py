@@ -18,7 +18,7 @@ if TYPE_CHECKING:
         plot_site_cycles,
     )
     from pvfatigue.report.life_report import write_report
-    from pvfatigue.report.strain_plot import plot_strain
+    from pvfatigue.report.strain_plot import plot_loop, plot_strain
 
 __all__ = [
     "plot_allowable_strain",
@@ -26,6 +26,7 @@ __all__ = [
     "plot_array_loss",
     "plot_cost",
     "plot_fatigue_curves",
+    "plot_loop",
     "plot_power",
     "plot_replacement",
     "plot_site_cycles",
@@ -44,6 +45,6 @@ __getattr__ = lazy_names(
             "plot_site_cycles",
         ),
         "life_report": ("write_report",),
-        "strain_plot": ("plot_strain",),
+        "strain_plot": ("plot_loop", "plot_strain"),
     },
 )

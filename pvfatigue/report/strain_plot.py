@@ -1,10 +1,11 @@
 """A shape before and after it is pulled, coloured by strain."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 from fem.beam import solve_beam
@@ -12,13 +13,19 @@ from fem.result import StrainResult
 from geometries.errors import Array, InputError, quietly
 from geometries.outline import Outline
 from geometries.path import pairs
-from nomographs.drawing import ACCENT, INK, MUTED, new_axes
+from nomographs.drawing import ACCENT, INK, MUTED, new_axes, pen, rule
+
+if TYPE_CHECKING:
+    from fem.cyclic import CyclicResult
 
 _COLOURS = "viridis"
 
 
 def plot_strain(result: StrainResult, ax: Axes | None = None) -> Axes:
-    """The shape as formed, and deformed with its strain range and its hot spot."""
+    """The shape as formed, and deformed with its strain range and its hot spot.
+
+    On a new figure, a cyclic result has its loop below.
+    """
     if np.ndim(result.strain_range):
         raise InputError("a picture takes one design and one displacement at a time")
     shape = result.shape
@@ -28,13 +35,18 @@ def plot_strain(result: StrainResult, ax: Axes | None = None) -> Axes:
         left, right = shape.faces()
         borders = [np.r_[left, right[::-1], left[0]]]
     wide, tall = np.ptp(pairs(borders[0]), axis=0)
-    ax = new_axes(ax, (7.2, float(np.clip(2 + 5.6 * tall / wide, 3.2, 6.5))))
+    height = float(np.clip(2 + 5.6 * tall / wide, 2.6, 6.5))
+    if ax is None and result.solver == "cyclic":
+        figure = Figure(figsize=(7.2, height + 3), layout="constrained")
+        ax, below = figure.subplots(2, height_ratios=(height, 3))
+        plot_loop(result, below)  # type: ignore[arg-type]
+    ax = new_axes(ax, (7.2, height))
     stretch = max(int(0.15 * wide / tall), 1) if not isinstance(shape, Outline) else 1
 
     points, moved, strain, triangles = _field(result)
     largest = np.abs(moved.real + 1j * stretch * moved.imag).max()
     wanted = 0.05 * max(wide, tall) / largest if largest else 1
-    scale = max(float(f"{wanted:.1g}"), 1)
+    scale = 1 if result.solver == "cyclic" else max(float(f"{wanted:.1g}"), 1)
     deformed = points + scale * moved
     top = float(result.peak_strain_range if result.solver == "plane" else result.strain_range) or 1
     colours = ax.tripcolor(
@@ -65,19 +77,34 @@ def plot_strain(result: StrainResult, ax: Axes | None = None) -> Axes:
         bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1},
         zorder=6,
     )
-    ax.set_aspect(stretch)
+    ax.set_aspect(stretch, adjustable="datalim")
     ax.margins(0.06, 0.12)
     ax.autoscale_view()
     ax.tick_params(labelsize=8, color=MUTED)
     ax.set_xlabel("x, mm", size=9)
     ax.set_ylabel("y, mm" + f" (stretched {stretch:g} ×)" * (stretch > 1), size=9)
-    title = f"{shape.name[:40]}, pulled {result.displacement:.3g} mm. Dashed: as formed."
+    pulled = moved.real[-2] if result.solver == "cyclic" else result.displacement
+    title = f"{shape.name[:40]}, pulled {pulled:.3g} mm. Dashed: as formed."
     title += f" Movement drawn {scale:g} ×." * (scale > 1)
     ax.set_title(title, size=9, color=INK, loc="left", parse_math=False)
     bar = ax.figure.colorbar(colours, ax=ax, orientation="horizontal", aspect=45, shrink=0.8)
     kind = "local" if result.solver == "plane" else "nominal"
     bar.set_label(f"{kind} strain range", size=9)
     bar.ax.tick_params(labelsize=8)
+    return ax
+
+
+def plot_loop(result: "CyclicResult", ax: Axes | None = None) -> Axes:
+    """Force against displacement in the stable cycle, and the linear answer."""
+    ax, loop = new_axes(ax), result.loop()
+    ax.plot(
+        loop.displacement, loop.force, label="plastic" if result.plastic else "elastic", **pen(0)
+    )
+    ends = np.array([loop.displacement.min(), loop.displacement.max()])
+    slope = result._linear.forces.horizontal / (result.displacement or 1)
+    ax.plot(ends, slope * ends, label="linear", **pen(1, 0.8))
+    rule(ax, "displacement from the formed shape, mm", "horizontal force, N")
+    ax.legend(fontsize=8, framealpha=1)
     return ax
 
 

@@ -32,4 +32,17 @@ def strain_facts(result: Any) -> list[tuple[str, str]]:
         solver += f" {result.plane}, {result.unknowns:,} unknowns"
         rows.append(("Mesh error", f"about {result.mesh_error:.2%}"))
         rows.append(("Singular corners", f"{len(result.singular_corners)}, left out of the peak"))
+    if solver == "cyclic":
+        solver += ", plastic" if result.plastic else ", elastic"
+        rows[3:3] = cyclic_facts(result)
+        solver += f"; the loop closed in cycle {result.cycles}"
     return [*rows, ("Solver", solver)]
+
+
+def cyclic_facts(result: Any) -> list[tuple[str, str]]:
+    """What only the cyclic solver gives."""
+    return [
+        ("Plastic strain range", f"{result.plastic_strain_range:.4g}"),
+        ("Ratio to linear", f"{result.ratio_to_linear:.3f}"),
+        ("Mean displacement", f"{result.mean_displacement:.3g} mm"),
+    ]

@@ -8,6 +8,7 @@ from pvfatigue.degradation.circuit import Circuit
 from pvfatigue.design.assessment import Assessment
 from pvfatigue.design.inputs import Site
 from pvfatigue.fatigue.qualification import Qualification
+from pvfatigue.report.strain_words import cyclic_facts
 
 OPTION_HEADER = ("Redundancy", "Substrings open", "Power lost", "Energy, years", "$/kWh", "")
 LAYOUT_HEADER = ("Blocks", "Cells", "Module yield", "Power lost", "$/kWh", "With replacement", "")
@@ -31,6 +32,7 @@ def life_facts(result: Assessment) -> list[tuple[str, str]]:
         ("Cell temperature swing", swing),
         ("Displacement", f"{result.displacement:.3g} mm"),
         ("Strain range", f"{result.strain_range:.3g}"),
+        *(cyclic_facts(result.strain) if result.solver == "cyclic" else ()),
         ("Solver", result.solver + why),
         ("Damage", f"{result.damage:.3g} of the median life"),
         ("Interconnects failed", f"{percent(result.failure_probability)} {years}"),

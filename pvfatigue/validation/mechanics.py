@@ -1,18 +1,24 @@
 """The solvers against closed forms."""
 
 from collections.abc import Iterator
-from math import log, pi
+from math import copysign, cos, log, pi, sin
+
+from scipy.integrate import quad
+from scipy.optimize import brentq
+from scipy.special import ellipe, ellipk
 
 from fem.beam import solve_beam
+from fem.cyclic import solve_cyclic
 from fem.plane import solve_plane
 from fem.result import MODULUS
+from geometries.centrelines import from_function
 from geometries.chain import Arc, Line, from_segments
 from geometries.families import t_shape, z_shape
 from pvfatigue.validation.check import VERIFIED, Check
 
 
 def checks() -> Iterator[Check]:
-    """Shape factors in the limit of a thin ribbon, and a thick bend."""
+    """Thin limits of the beam, a thick bend, and the two kinds of nonlinearity."""
     shallow = {"thickness": 1e-6, "height": 0.01, "span": 100.0}
     limits = (
         (
@@ -32,6 +38,8 @@ def checks() -> Iterator[Check]:
         computed = result.shape_factor * result.drop_factor
         yield Check("Closed forms", quantity, exact, computed, 0.001 * exact, VERIFIED)
     yield _curved_bar()
+    yield _elastica()
+    yield _plastic_bending()
 
 
 def _curved_bar() -> Check:
@@ -48,3 +56,50 @@ def _curved_bar() -> Check:
     exact = (moment * bending + force * pulling) / MODULUS
     quantity = "peak strain in a thick curved bar"
     return Check("Closed forms", quantity, exact, result.peak_strain_range, 0.02 * exact, VERIFIED)
+
+
+def _elastica() -> Check:
+    """A nearly straight strip, pushed until its slope is 60°, against Euler's elastica."""
+    thickness, modulus_squared = 1e-4, 0.25
+    strip = from_function(lambda x: 1e-4 * (1 - cos(2 * pi * x)), span=1, thickness=thickness)
+    shortening = 2 * (1 - ellipe(modulus_squared) / ellipk(modulus_squared))
+    result = solve_cyclic(strip, shortening, mean_displacement=-shortening / 2)
+    exact = 8 * modulus_squared**0.5 * ellipk(modulus_squared) * thickness / 2
+    return Check(
+        "Closed forms",
+        "strain of the elastica",
+        exact,
+        result.strain_range,
+        0.005 * exact,
+        VERIFIED,
+    )
+
+
+def _plastic_bending() -> Check:
+    """A thin half ring that yields, against the integral of the bilinear section's curvature."""
+    thickness, yielding, slope, amplitude = 0.002, 1e-6, 0.1, 4.0
+    tangent = slope / (1 + slope)
+
+    def moment(bend: float) -> float:
+        """Over that at first yield, at a curvature over that at first yield."""
+        return bend if bend < 1 else tangent * bend + (1 - tangent) * (1.5 - 0.5 / bend**2)
+
+    def turned(line: float, power: int) -> float:
+        """∫κ·yᵖ ds over the ring of radius 1, when the force acts at the height `line`."""
+
+        def integrand(angle: float) -> float:
+            share = 1 - sin(angle) / line
+            bend = brentq(lambda b: moment(b) - abs(share) * moment(amplitude), 0, 1e3)
+            return copysign(bend, share) * sin(angle) ** power
+
+        return 2 * quad(integrand, 0, pi / 2, epsabs=1e-5)[0]
+
+    line = brentq(turned, 0.5, 0.9, (0,), 1e-6)  # the clamps do not turn
+    displacement = 2 * abs(turned(line, 1)) * 2 * yielding / thickness
+    ring = from_segments([Arc(1, -180)], thickness=thickness, heading=90)
+    constants = {"modulus": 1e6, "yield_strength": 1e6 * yielding, "hardening": 1e6 * slope}
+    strain, exact = (
+        solve_cyclic(ring, displacement, **constants).strain_range,
+        2 * amplitude * yielding,
+    )
+    return Check("Closed forms", "strain in plastic bending", exact, strain, 0.01 * exact, VERIFIED)

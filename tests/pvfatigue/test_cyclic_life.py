@@ -1,0 +1,48 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import fem
+import pvfatigue
+from pvfatigue.fatigue import Weather
+
+METAL = '[materials.soft]\nbase = "ofhc-copper"\nyield_strength = 200\nhardening = "5 GPa"\n'
+
+
+def test_a_designs_metal_and_the_flags_give_one_plastic_life(cli, edited):
+    by_flags = cli.json("life", edited(), "--yield-strength", 200, "--hardening", 5000)
+    design = edited({'material = "ofhc-copper"': 'material = "soft"'}, METAL)
+    by_file = cli.json("life", design, "--solver", "cyclic", "--report", "r.html")
+    assert by_file["strain_range"] == by_flags["strain_range"] == pytest.approx(0.0052, rel=0.02)
+    assert "yields" in cli.json("life", design)["warnings"][0]
+
+
+def test_the_forming_temperature_moves_the_cycle(cli, edited):
+    formed = {"[module]": "forming_temperature = 13\n[module]"}
+    assert "mean_temperature" in cli.refusal("life", edited(formed), "--solver", "cyclic")
+    # The air's low is 13 °C, so each day pulls from the formed shape.
+    design = edited(formed | {"[array]": "mean_temperature = 20\n[array]"})
+    result = cli.json("life", design, "--solver", "cyclic")
+    assert result["mean_displacement"] == pytest.approx(result["displacement"] / 2)
+    assert "not used" in cli.json("life", design)["warnings"][0]
+
+
+def test_weather_interpolates_what_a_solve_of_each_swing_would_give(new_river):
+    swings = np.array([12, 27, 36, 45, 58, 80.0])
+    weather = Weather(
+        years=6 / 365, module_temperature=np.column_stack([0 * swings, swings]).ravel()
+    )
+    metal = replace(new_river.interconnect.material, yield_strength=200, hardening=5000)
+    part = replace(new_river.interconnect, material=metal)
+    design = replace(new_river, interconnect=part, site=pvfatigue.Site(weather=weather))
+    per_kelvin = pvfatigue.assess(new_river).displacement / 46
+    strains = [
+        fem.solve_cyclic(
+            part.build(), per_kelvin * s, yield_strength=200, hardening=5000
+        ).strain_range
+        for s in swings
+    ]
+    exact = metal.strain_life.damage(strains, 20 * 365 / 6).sum()
+    assert pvfatigue.assess(design, solver="cyclic").damage == pytest.approx(exact, rel=0.01)
+    assert exact > 1.3 * pvfatigue.assess(design).damage
