@@ -7,7 +7,7 @@ import numpy as np
 
 from geometries.errors import Array, InputError, require
 
-_FIBRES = 16
+_FIBRES = 28
 
 
 @dataclass(frozen=True)
