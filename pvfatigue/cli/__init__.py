@@ -8,7 +8,7 @@ import typer
 
 from geometries.errors import InputError, quietly
 from pvfatigue import __version__
-from pvfatigue.cli import charts, life, qualify, reliability, strain, sweep, validate
+from pvfatigue.cli import aging, charts, fit, life, qualify, reliability, strain, sweep, validate
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
@@ -20,9 +20,17 @@ for command in (
     qualify.qualify,
     reliability.array,
     reliability.budget,
+    aging.plan_test,
     validate.validate,
 ):
     app.command()(command)
+fits = typer.Typer(
+    help="Fit laboratory data.\n\n\b\nExample:\n  pvfatigue fit iv curve.csv",
+    rich_markup_mode=None,
+)
+for kind in (fit.fatigue, fit.iv, fit.power, aging.aging):
+    fits.command()(kind)
+app.add_typer(fits, name="fit")
 
 
 @app.callback(invoke_without_command=True)

@@ -54,12 +54,11 @@ def life(
     Example:
       pvfatigue life design.toml
     """
-    from geometries.errors import InputError, located
+    from geometries.errors import located
     from pvfatigue.design.assessment import assess
     from pvfatigue.report.nomograph_folder import load_table
 
-    if report and report.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{report}: the report is a web page; give a name that ends in .html")
+    flag.require_suffix(report, ".html", ".htm")
     loaded = read_design(design, weather)
     fitted = load_table(tables, loaded.interconnect.build().name) if tables else None
     plastic = {"yield_strength": yield_strength, "hardening": hardening, "recovery": recovery}
@@ -95,6 +94,7 @@ def life_keys(result: "Assessment") -> dict[str, Any]:
         | {"name": result.design.name, "years": result.design.economics.years}
         | pick(result, "solver", "solver_note", "swing", "displacement", "strain_range", "damage")
         | pick(result, "failure_probability", "redundancy", "power_loss", "energy_cost", "options")
+        | pick(result, "gradual_loss")
         | pick(result.strain, "plastic_strain_range", "ratio_to_linear", "mean_displacement")
     )
 

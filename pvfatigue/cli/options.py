@@ -42,6 +42,7 @@ Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as png
 Weather = Annotated[
     Path | None, typer.Option(metavar="FILE", help="EPW, TMY, PVGIS, NSRDB or a logger's table.")
 ]
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables; see docs/lab.md.")]
 Jobs = Annotated[int | None, typer.Option(min=1, max=512, help="Processes; all cores by default.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")]
 Units = Annotated[str | None, typer.Option(help="Of a shape file that gives none, such as um.")]
@@ -65,6 +66,12 @@ def numbers(flag: str, text: str | None, count: int) -> Any:
     if len(values) != count:
         raise InputError(f"{flag} is {text!r}; it must be {count} numbers with commas between")
     return values
+
+
+def require_suffix(path: Path | None, *suffixes: str) -> None:
+    """Refuse an output whose name promises another format."""
+    if path and (path.suffix.lower() not in suffixes or path.is_dir()):
+        raise InputError(f"{path}: give a file name that ends in {' or '.join(suffixes)}")
 
 
 def require_distinct(inputs: Iterable[Path], *outputs: Path | None) -> None:

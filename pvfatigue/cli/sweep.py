@@ -31,14 +31,12 @@ def sweep(
     Example:
       pvfatigue sweep designs.csv --out results.csv --solver plane
     """
-    from geometries.errors import InputError
     from nomographs import sweeps
     from pvfatigue.cli.running import checkpoint, progress, workers
     from pvfatigue.files.sweep_file import read_designs, write_results
 
     flag.require_distinct([designs], out)
-    if out.suffix.lower() != ".csv" or out.is_dir():
-        raise InputError(f"{out}: the results are written as csv; give a file that ends in .csv")
+    flag.require_suffix(out, ".csv")
     frame, families = read_designs(designs)
     with checkpoint(out) as saved:
         with workers(solver, jobs, scheduler) as executor, progress("Solving") as shown:

@@ -32,21 +32,29 @@ def remaining_power(circuit: Circuit, broken: Array, redundancy: int) -> Array:
 
 
 def redundancy_options(
-    failure_probability: Callable[[Array], Array], circuit: Circuit, economics: Economics
+    failure_probability: Callable[[Array], Array],
+    circuit: Circuit,
+    economics: Economics,
+    other_power: Callable[[Array], Array] = np.ones_like,
 ) -> tuple[Option, ...]:
-    """An option for each redundancy on offer, given the fraction broken at an age in years."""
+    """An option for each redundancy on offer, given the fraction broken at an age in years.
+
+    `other_power` is the fraction of the first power that other causes leave at that age.
+    """
     offered = sorted(economics.interconnect_cost)
 
     def power(ages: Array) -> Array:
         broken = failure_probability(ages)
-        return np.stack([remaining_power(circuit, broken, count) for count in offered])
+        return other_power(ages) * np.stack([remaining_power(circuit, broken, n) for n in offered])
 
     energy = energy_fraction(power, economics.years, economics.discount_rate)
     prices = [economics.interconnect_cost[count] for count in offered]
     costs = energy_cost(economics, np.maximum(energy, LEAST_ENERGY), prices)
     broken = failure_probability(np.asarray(economics.years))
     opens = substring_failure(circuit, failure_probability=broken, redundancy=offered)
-    rows = np.column_stack([opens, array_loss(circuit, opens), energy, costs]).tolist()
+    lost = array_loss(circuit, opens)
+    lost = lost + (1 - lost) * (1 - other_power(np.asarray(economics.years, dtype=float)))
+    rows = np.column_stack([opens, lost, energy, costs]).tolist()
     return tuple(Option(int(count), *row) for count, row in zip(offered, rows, strict=True))
 
 

@@ -11,6 +11,7 @@ from fem.result import StrainResult
 from geometries.errors import Array, announce, quietly, require
 from nomographs.table import Nomograph
 from pvfatigue.cost.redundancy import Option, cheapest, redundancy_options, remaining_power
+from pvfatigue.degradation.opens import array_loss
 from pvfatigue.design.inputs import Design
 from pvfatigue.design.loading import Loading, climate, loading
 from pvfatigue.fatigue.weather import ThermalCycles
@@ -34,6 +35,11 @@ class Wear:
         damage = np.multiply.outer(require("age", ages, "years", at_least=0), self.yearly)
         return self.design.interconnect.material.distribution.probability(damage).mean(axis=-1)
 
+    def other_power(self, ages: ArrayLike) -> Array:
+        """The fraction of the first power that gradual loss leaves."""
+        gradual = self.design.gradual_loss
+        return gradual.remaining(ages) if gradual else np.ones(np.shape(ages))
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Assessment:
@@ -49,6 +55,8 @@ class Assessment:
         Miner's sum of the life's cycles over the median cycles to failure.
     failure_probability, power_loss
         Fractions of the interconnects broken, and of the array's first power lost.
+    gradual_loss
+        The fraction that the design's gradual loss alone would take. `power_loss` includes it.
     energy_cost
         Break-even, $/kWh.
     options
@@ -69,6 +77,7 @@ class Assessment:
     failure_probability: float
     redundancy: int
     power_loss: float
+    gradual_loss: float
     energy_cost: float
     options: tuple[Option, ...] = field(repr=False)
     strain: StrainResult = field(repr=False)
@@ -83,7 +92,8 @@ class Assessment:
 
     def power(self, ages: ArrayLike, redundancy: int | None = None) -> Array:
         """The fraction of the first power left at ages in years; by default, for the cheapest."""
-        return remaining_power(self.design.array, self.failed(ages), redundancy or self.redundancy)
+        left = remaining_power(self.design.array, self.failed(ages), redundancy or self.redundancy)
+        return left * self._wear.other_power(ages)
 
     def to_frame(self) -> "pd.DataFrame":
         """The options, a row for each redundancy."""
@@ -116,7 +126,7 @@ def assess(
         load = loading(design, site, solver, table, mean_displacement)
     yearly = material.strain_life.damage(load.strains, site.cycles.counts)
     wear = Wear(design, yearly.sum(keepdims=True))
-    options = redundancy_options(wear.broken, design.array, design.economics)
+    options = redundancy_options(wear.broken, design.array, design.economics, wear.other_power)
     best = cheapest(options)
     doubts = [*site.warnings, *load.warnings, *material.warnings, *design.array.warnings]
     if load.note and table is not None:
@@ -132,6 +142,7 @@ def assess(
         failure_probability=float(wear.broken(years)),
         redundancy=best.redundancy,
         power_loss=best.power_loss,
+        gradual_loss=float(1 - wear.other_power(years)),
         energy_cost=best.energy_cost,
         options=options,
         strain=load.result,
@@ -146,12 +157,20 @@ def _doubts(design: Design, load: Loading, best: Option) -> Iterator[str]:
     part = design.interconnect
     if load.strains.max() > part.material.strain_life.strain_range(_FEWEST_CYCLES):
         yield f"the median life is under {_FEWEST_CYCLES} cycles, off the fatigue curve"
-    if part.thickness > 0.15 or str(part.section).strip().lower() == "wire":
+    if part.material.tested_strain:
+        low, high = part.material.tested_strain
+        if not low / 1.1 <= (strain := load.result.strain_range) <= high * 1.1:
+            yield f"the curve was fitted at strains of {low:.3g} to {high:.3g}, not {strain:.3g}"
+    elif part.thickness > 0.15 or str(part.section).strip().lower() == "wire":
         yield "JPL tested its fatigue curves on 0.051 mm ribbon, not on thick ribbon or wire"
-    if getattr(load.result, "plastic_strain_range", 0):
+    if getattr(load.result, "plastic_strain_range", 0) and not part.material.curve:
         yield "JPL matched its fatigue curves to elastic strains, so this life is likely too short"
-    if best.power_loss > 0.2:
+    gradual = design.gradual_loss
+    cycles = design.economics.years * gradual.cycles_per_year if gradual else 0
+    if gradual and cycles > 1.5 * (gradual.fitted_cycles or np.inf):
+        yield f"the gradual loss runs to {cycles:,.0f} test cycles, far beyond its data"
+    if (lost := array_loss(design.array, best.substring_failure)) > 0.2:
         yield (
-            f"even the cheapest redundancy loses {best.power_loss:.0%} of the power; "
+            f"even the cheapest redundancy loses {lost:.0%} of the power; "
             "lower the strain, or offer more redundancy"
         )

@@ -10,6 +10,7 @@ from geometries.families import DIMENSIONS, build
 from geometries.outline import Body
 from pvfatigue.cost.energy import Economics
 from pvfatigue.degradation.circuit import Circuit
+from pvfatigue.degradation.laws import GradualLoss
 from pvfatigue.fatigue.materials import OFHC_COPPER, Material
 from pvfatigue.fatigue.thermal import Expansion, require_expansion
 from pvfatigue.fatigue.weather import Weather
@@ -123,6 +124,7 @@ class Design:
     site: Site
     array: Circuit
     economics: Economics
+    gradual_loss: GradualLoss | None = None
     name: str = "Unnamed design"
 
     def __post_init__(self) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from fem.fibres import plasticity
 from fem.result import MODULUS, POISSON, require_elastic
-from geometries.errors import require
+from geometries.errors import InputError, require
 from pvfatigue.fatigue.scatter import Scatter, TwoRegionWeibull
 from pvfatigue.fatigue.strain_life import StrainLife, manson_curve
 from pvfatigue.fatigue.thermal import require_expansion
@@ -12,7 +12,7 @@ from pvfatigue.fatigue.thermal import require_expansion
 
 @dataclass(frozen=True, kw_only=True)
 class Material:
-    """A metal, by its tensile properties.
+    """A metal, by its tensile properties or by its own fatigue curve.
 
     Attributes
     ----------
@@ -26,18 +26,22 @@ class Material:
         For the cyclic solver, as in `fem.solve_cyclic`.
     scatter
         Of the lives about the median. Without one, copper's is used, with a warning.
+    curve, tested_strain
+        The median curve, in place of Manson's, and the strain ranges between which it was fitted.
     """
 
     name: str
     modulus: float = field(metadata={"unit": "MPa"})
-    tensile_strength: float = field(metadata={"unit": "MPa"})
-    reduction_in_area: float = field(metadata={"unit": ""})
+    tensile_strength: float | None = field(default=None, metadata={"unit": "MPa"})
+    reduction_in_area: float | None = field(default=None, metadata={"unit": ""})
     expansion: float | None = field(default=None, metadata={"unit": "1/K"})
     poisson: float = POISSON
     yield_strength: float | None = field(default=None, metadata={"unit": "MPa"})
     hardening: float | None = field(default=None, metadata={"unit": "MPa"})
     recovery: float | None = None
     scatter: Scatter | None = None
+    curve: StrainLife | None = None
+    tested_strain: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         require_elastic(self.modulus, self.poisson)
@@ -50,6 +54,10 @@ class Material:
     @property
     def strain_life(self) -> StrainLife:
         """The median fatigue curve."""
+        if self.curve:
+            return self.curve
+        if self.tensile_strength is None or self.reduction_in_area is None:
+            raise InputError("tensile_strength and reduction_in_area must be given, or a curve")
         return manson_curve(
             tensile_strength=self.tensile_strength,
             modulus=self.modulus,

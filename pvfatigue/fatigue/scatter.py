@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from geometries.errors import Array, require
 
@@ -16,6 +17,11 @@ def _hazard(probability: ArrayLike) -> Array:
 def _weibull(damage: ArrayLike, scale: float, shape: float) -> Array:
     ratio = np.minimum(require("damage", damage, at_least=0) / scale, 1e3 ** (1 / shape))
     return -np.expm1(-(ratio**shape))
+
+
+def _log_chances(log_damage: Array, scale: float, shape: float) -> tuple[Array, Array]:
+    log_hazard = np.minimum(shape * (log_damage - np.log(scale)), 50)
+    return np.log(shape) + log_hazard - np.exp(log_hazard), -np.exp(log_hazard)
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,28 @@ class TwoRegionWeibull:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            require(name, value, at_least=0.02)
+            require(name, value, at_least=0.02, at_most=1000 if "shape" in name else 1e40)
+
+    @classmethod
+    def joined(cls, early_shape: float, late_shape: float) -> "TwoRegionWeibull":
+        """The two regions of these shapes that do meet, and whose median is a damage of 1."""
+        late, hazard = Weibull(late_shape), -np.log1p(-cls.TRANSITION)
+        early_scale = late.damage(cls.TRANSITION) / hazard ** (1 / Weibull(early_shape).shape)
+        return cls(float(early_scale), early_shape, late._scale, late_shape)
+
+    def log_chances(self, log_damage: Array) -> tuple[Array, Array]:
+        """The logarithms of the density of ln damage, and of the fraction that survives.
+
+        The density is a mean over a short stretch: its step would give a likelihood false peaks.
+        """
+        half = 0.28 / max(self.late_shape, self.early_shape)
+        spread = log_damage + np.array([[-half], [0], [half]])
+        early = _log_chances(spread, self.early_scale, self.early_shape)[1]
+        late = _log_chances(spread, self.late_scale, self.late_shape)[1]
+        before, survival, after = np.where(early > np.log1p(-self.TRANSITION), early, late)
+        return before + np.log(
+            1e-300 - np.expm1(np.minimum(after - before, 0)) / (2 * half)
+        ), survival
 
     def probability(self, damage: ArrayLike) -> Array:
         """The fraction failed."""
@@ -52,4 +79,59 @@ class TwoRegionWeibull:
         return np.where(np.less(probability, self.TRANSITION), early, late)[()]
 
 
-Scatter = TwoRegionWeibull
+@dataclass(frozen=True)
+class Weibull:
+    """One Weibull distribution of this `shape`, whose median is a damage of 1."""
+
+    shape: float
+
+    def __post_init__(self) -> None:
+        require("shape", self.shape, at_least=0.02, at_most=1000)
+
+    @property
+    def _scale(self) -> float:
+        return float(np.log(2) ** (-1 / self.shape))
+
+    def probability(self, damage: ArrayLike) -> Array:
+        """The fraction failed."""
+        return _weibull(damage, self._scale, self.shape)
+
+    def damage(self, probability: ArrayLike) -> Array:
+        """N/N₅₀ at which that fraction has failed."""
+        return self._scale * _hazard(probability) ** (1 / self.shape)
+
+    def log_chances(self, log_damage: Array) -> tuple[Array, Array]:
+        """The logarithms of the density of ln damage, and of the fraction that survives."""
+        return _log_chances(log_damage, self._scale, self.shape)
+
+
+@dataclass(frozen=True)
+class LogNormal:
+    """The natural logarithm of life is normal, with a standard deviation of `sigma`."""
+
+    sigma: float
+
+    def __post_init__(self) -> None:
+        require("sigma", self.sigma, at_least=0.001, at_most=50)
+
+    def probability(self, damage: ArrayLike) -> Array:
+        """The fraction failed."""
+        with np.errstate(divide="ignore"):
+            return ndtr(np.log(require("damage", damage, at_least=0)) / self.sigma)
+
+    def damage(self, probability: ArrayLike) -> Array:
+        """N/N₅₀ at which that fraction has failed."""
+        return np.exp(self.sigma * ndtri(-np.expm1(-_hazard(probability))))
+
+    def log_chances(self, log_damage: Array) -> tuple[Array, Array]:
+        """The logarithms of the density of ln damage, and of the fraction that survives."""
+        score = log_damage / self.sigma
+        return -(score**2) / 2 - np.log(self.sigma * np.sqrt(2 * np.pi)), log_ndtr(-score)
+
+
+Scatter = TwoRegionWeibull | Weibull | LogNormal
+SCATTERS: dict[str, type[Scatter]] = {
+    "weibull": Weibull,
+    "two-region": TwoRegionWeibull,
+    "lognormal": LogNormal,
+}

@@ -6,19 +6,23 @@ from typing import Any
 
 from fem.output import replacing
 from fem.regions import Fillet
-from geometries.errors import InputError, choose, located
+from geometries.errors import InputError, located
 from geometries.outline import Box
 from pvfatigue.cost.energy import Economics
 from pvfatigue.degradation.circuit import Circuit
+from pvfatigue.degradation.laws import GradualLoss
 from pvfatigue.design.inputs import Design, Interconnect, Module, Site
 from pvfatigue.fatigue.materials import OFHC_COPPER, Material
 from pvfatigue.fatigue.weather import Weather
+from pvfatigue.files.material_file import named_material
 from pvfatigue.files.schema import from_table, read_toml, require_keys, typed
 from pvfatigue.files.shape_file import shape_source
 from pvfatigue.files.text import FilePath, beside
 
 _PLAIN = {"module": Module, "array": Circuit, "economics": Economics}
 _READING: dict[str, Any] = {"units": str, "layer": str, "fixed": Box, "moving": Box}
+_OPTIONAL = {"gradual_loss": GradualLoss}
+_INTERCONNECT = (*Interconnect.__dataclass_fields__, *_READING)
 EXAMPLE = files("pvfatigue.files") / "new_design.toml"
 
 
@@ -26,16 +30,24 @@ def load_design(path: FilePath, *, weather: Weather | None = None) -> Design:
     """The design in a TOML file, at its own site or in `weather`; see docs/design-file.md."""
     with located(path):
         needed = ("interconnect", *_PLAIN)
-        content = require_keys(read_toml(path), (*needed, "site", "name", "materials"), needed)
+        content = require_keys(
+            read_toml(path), (*needed, "site", "name", "materials", *_OPTIONAL), needed
+        )
         folder, sections = Path(path).parent, dict[str, Any]()
         for key, kind in _PLAIN.items():
             with located(f"[{key}]"):
                 sections[key] = from_table(kind, content[key])
         with located("[site]"):
             sections["site"] = _site(content.get("site", {}), folder, weather)
-        materials = _materials(content.get("materials", {}))
         with located("[interconnect]"):
-            sections["interconnect"] = _interconnect(content["interconnect"], materials, folder)
+            keys = require_keys(content["interconnect"], _INTERCONNECT, ["shape"])
+            metal = typed(keys.get("material", OFHC_COPPER.name), str)
+        material = named_material(metal, content.get("materials", {}), folder)
+        with located("[interconnect]"):
+            sections["interconnect"] = _interconnect(keys, material, folder)
+        for key, optional in _OPTIONAL.items():
+            with located(f"[{key}]"):
+                sections[key] = from_table(optional, content[key]) if key in content else None
         with located("name"):
             name = typed(content.get("name", Path(path).stem), str)
         return Design(name=name, **sections)
@@ -56,23 +68,7 @@ def _site(table: object, folder: Path, weather: Weather | None) -> Site:
     return from_table(Site, keys, weather=weather)
 
 
-def _materials(tables: object) -> dict[str, Material]:
-    materials = {OFHC_COPPER.name: OFHC_COPPER}
-    with located("[materials]"):
-        named = typed(tables, dict[str, dict[str, Any]])
-    for name, table in named.items():
-        with located(f"[materials.{name}]"):
-            inherited = {}
-            if "base" in table:
-                base = vars(materials[choose("base", table.pop("base"), materials)])
-                inherited = {key: value for key, value in base.items() if key not in table}
-            materials[name] = from_table(Material, table, **inherited | {"name": name})
-    return materials
-
-
-def _interconnect(table: object, materials: dict[str, Material], folder: Path) -> Interconnect:
-    keys = require_keys(table, [*Interconnect.__dataclass_fields__, *_READING], ["shape"])
-    name = choose("material", keys.get("material", OFHC_COPPER.name), materials)
+def _interconnect(keys: dict[str, Any], material: Material, folder: Path) -> Interconnect:
     reading = {}
     for key, kind in _READING.items():
         with located(key):
@@ -80,7 +76,7 @@ def _interconnect(table: object, materials: dict[str, Material], folder: Path) -
     ready = {"shape": shape_source(str(keys["shape"]), folder, **reading)}
     with located("fillet"):
         fillet = from_table(Fillet, keys["fillet"]) if "fillet" in keys else None
-    return from_table(Interconnect, keys, material=materials[name], fillet=fillet, **ready)
+    return from_table(Interconnect, keys, material=material, fillet=fillet, **ready)
 
 
 def write_example(path: Path) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress, islice
 from pathlib import Path
@@ -55,6 +55,17 @@ class Table:
 
     def __getitem__(self, name: str) -> Array:
         return self.values[name]
+
+    def only(self, kept: Array) -> "Table":
+        """The requested columns in some of the rows."""
+        places = np.cumsum(kept) - 1
+        return replace(
+            self,
+            values={name: column[kept] for name, column in self.values.items()},
+            rows=self.rows[kept],
+            faults={int(places[row]): fault for row, fault in self.faults.items() if kept[row]},
+            others={},
+        )
 
     def complete(self, *names: str) -> "Table":
         """Refuse a cell that could not be read, or an empty one in the named columns."""

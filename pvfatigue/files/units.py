@@ -9,7 +9,7 @@ from geometries.errors import InputError
 # Spellings, in lower case, that pint does not know or takes for something else: its mil is an
 # angle, its C a coulomb and its Mm a thousand kilometres.
 _SPELLINGS = {
-    "": ("-", "1", "fraction", "mm/mm", "count", "cycles"),
+    "": ("-", "1", "fraction", "mm/mm", "count", "cycles", "suns"),
     "percent": ("%", "pct"),
     "mm": ("millimeter", "millimeters", "millimetre", "millimetres"),
     "um": ("µm", "μm", "micron", "microns"),
@@ -32,6 +32,8 @@ _SPELLINGS = {
     "A/m**2": ("a/m2", "a/m²", "a/m^2"),
     "ohm": ("ω", "ohms"),
     "mohm": ("mω", "mohms", "milliohm"),
+    "ohm*cm**2": ("ωcm²", "ωcm2", "ohmcm2", "ohmcm²"),
+    "cm**2": ("cm2", "cm²", "cm^2"),
     "hour": ("h", "hr", "hrs", "hours"),
     "minute": ("min", "mins", "minutes"),
     "second": ("s", "sec", "seconds"),
@@ -41,7 +43,24 @@ _SPELLINGS = {
     "microstrain": ("µε", "με", "ue", "µm/m", "μm/m", "um/m"),
     "degree": ("°", "deg", "degrees"),
     **dict.fromkeys(
-        ("m", "cm", "nm", "MPa", "GPa", "ksi", "psi", "mV", "mA", "W", "mW", "ppm"), ()
+        (
+            "m",
+            "cm",
+            "nm",
+            "MPa",
+            "GPa",
+            "ksi",
+            "psi",
+            "mV",
+            "mA",
+            "W",
+            "mW",
+            "ppm",
+            "ppb",
+            "nA",
+            "pA",
+        ),
+        (),
     ),
 }
 _KNOWN = {word.lower(): unit for unit, words in _SPELLINGS.items() for word in (unit, *words)}
@@ -55,6 +74,7 @@ def _registry() -> Any:
 
     registry: Any = pint.UnitRegistry()
     registry.define("microstrain = 1e-6")
+    registry.define("ppb = 1e-9")
     return registry
 
 

@@ -17,20 +17,32 @@ if TYPE_CHECKING:
         plot_fatigue_curves,
         plot_site_cycles,
     )
+    from pvfatigue.report.fit_plots import (
+        plot_aging_fit,
+        plot_fatigue_fit,
+        plot_iv_fit,
+        plot_power_fit,
+        plot_test_plans,
+    )
     from pvfatigue.report.life_report import write_report
     from pvfatigue.report.strain_plot import plot_loop, plot_strain
 
 __all__ = [
+    "plot_aging_fit",
     "plot_allowable_strain",
     "plot_allowed_failures",
     "plot_array_loss",
     "plot_cost",
     "plot_fatigue_curves",
+    "plot_fatigue_fit",
+    "plot_iv_fit",
     "plot_loop",
     "plot_power",
+    "plot_power_fit",
     "plot_replacement",
     "plot_site_cycles",
     "plot_strain",
+    "plot_test_plans",
     "write_report",
 ]
 
@@ -43,6 +55,13 @@ __getattr__ = lazy_names(
             "plot_allowed_failures",
             "plot_fatigue_curves",
             "plot_site_cycles",
+        ),
+        "fit_plots": (
+            "plot_aging_fit",
+            "plot_fatigue_fit",
+            "plot_iv_fit",
+            "plot_power_fit",
+            "plot_test_plans",
         ),
         "life_report": ("write_report",),
         "strain_plot": ("plot_loop", "plot_strain"),

@@ -97,7 +97,8 @@ def _inputs(design: Design) -> dict[str, list[tuple[str, str]]]:
     part = design.interconnect
     sections = {name: getattr(design, name) for name in ("interconnect", "module", "site")}
     sections |= {"material": part.material, "array": design.array, "economics": design.economics}
-    rows = {name.capitalize(): _rows(section) for name, section in sections.items()}
+    sections |= {"gradual loss": design.gradual_loss}
+    rows = {name.capitalize(): _rows(section) for name, section in sections.items() if section}
     if design.site.weather:
         rows["Site"] = [("weather", wording.site_words(design.site))]
     return rows

@@ -24,6 +24,7 @@ def life_facts(result: Assessment) -> list[tuple[str, str]]:
     """The chain from temperature to cost."""
     years = f"at {result.design.economics.years:g} years"
     why = f", because {result.solver_note}" if result.solver_note else ""
+    gradual = f"; {percent(result.gradual_loss)} by gradual loss alone" * bool(result.gradual_loss)
     swing = f"{result.swing:.3g} K"
     if result.design.site.weather:
         swing += f" a day is as damaging; the largest is {result.cycles.swings.max():.3g} K"
@@ -37,7 +38,7 @@ def life_facts(result: Assessment) -> list[tuple[str, str]]:
         ("Damage", f"{result.damage:.3g} of the median life"),
         ("Interconnects failed", f"{percent(result.failure_probability)} {years}"),
         ("Best redundancy", f"{result.redundancy}"),
-        ("Power lost", f"{percent(result.power_loss)} {years}"),
+        ("Power lost", f"{percent(result.power_loss)} {years}{gradual}"),
         ("Energy cost", f"{result.energy_cost:.3g} $/kWh"),
     ]
 

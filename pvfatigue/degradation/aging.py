@@ -1,0 +1,238 @@
+"""Simoni's power law fitted to an ageing test, and Battelle's model fitted to its rates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
+
+from geometries.errors import Array, InputError, announce, require
+from pvfatigue.degradation.planning import prediction_doubts
+from pvfatigue.degradation.stresses import Conditions
+from pvfatigue.estimates import UNKNOWN, Estimate, Uncertainty, positive, signed, undetermined
+
+MAX_TESTS = 200
+
+
+def simoni_power(months: ArrayLike, *, rate: ArrayLike, beta: ArrayLike) -> Array:
+    """The fraction of the first power, (1 − rate·months)^(1/β), and 0 once that has run out."""
+    worn = require("rate", rate, at_least=0) * require("months", months, at_least=0)
+    return np.maximum(1 - worn, 0) ** (1 / require("beta", beta, above=0))
+
+
+@dataclass(frozen=True, eq=False)
+class AgedCell:
+    """One test's `rate` a month and `months_to_limit`, and its `power` ratios at `months`."""
+
+    conditions: Conditions
+    rate: Estimate
+    months_to_limit: Estimate
+    months: Array = field(repr=False)
+    power: Array = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AgingFit:
+    """β, each test's rate, the rate model's `parameters`, and the life in any field."""
+
+    beta: Estimate
+    cells: tuple[AgedCell, ...]
+    parameters: dict[str, Estimate]
+    field_months: Estimate | None
+    limit: float
+    warnings: tuple[str, ...]
+
+
+def fit_aging(
+    months: ArrayLike,
+    power: ArrayLike,
+    conditions: Sequence[Conditions],
+    *,
+    samples: ArrayLike | None = None,
+    field: Conditions | None = None,
+    limit: float = 0.5,
+    mechanical: bool = False,
+) -> AgingFit:
+    """Fit power, in any unit, measured after `months` under each row's `conditions`.
+
+    Parameters
+    ----------
+    samples
+        A label for each row's module. Each is then divided by its own power at month 0.
+    field, limit
+        The site whose life is wanted, and the fraction of the first power that ends a life.
+    mechanical
+        Whether to hold Battelle's guessed factor for bonding stress in the model.
+    """
+    time = require("months", months, at_least=0, at_most=1e5).ravel()
+    left = require("power", power, at_least=0).ravel()
+    require("limit", limit, above=0, below=1, why="(a fraction of the first power)")
+    numbers = {point: number for number, point in enumerate(dict.fromkeys(conditions))}
+    require("the number of distinct conditions", len(numbers), at_least=1, at_most=MAX_TESTS)
+    points, test = list(numbers), np.array([numbers[point] for point in conditions])
+    if not len(time) == len(left) == len(test):
+        raise InputError("months, power and conditions must be equally long")
+    if samples is not None:
+        left = _per_sample(time, left, test, np.asarray(samples))
+    for number, point in enumerate(points):
+        if len(np.unique(time[test == number])) < 2 or not left[test == number].any():
+            raise InputError(
+                f"the test at {point.temperature:g} °C needs power at two or more times"
+            )
+
+    count = len(points)
+    logs, first, spread = _simoni(time, left, test, limit)
+    beta, lives, margins = np.exp(logs[0]), logs[1 : count + 1], spread.margins()
+    # ln rate = ln(1 − limit^β) − ln life
+    rates, by_beta = np.log1p(-(limit**beta)) - lives, -beta * np.log(limit) / (limit**-beta - 1)
+    units = np.eye(len(logs))
+    cells = tuple(
+        AgedCell(
+            point,
+            positive(rates[n], spread.margin(by_beta * units[0] - units[n + 1])),
+            positive(lives[n], margins[n + 1]),
+            time[test == n],
+            left[test == n] / first[n],
+        )
+        for n, point in enumerate(points)
+    )
+    found = {"beta": positive(logs[0], margins[0])}
+    doubts = undetermined(
+        found | {f"the rate of test {n + 1}": c.rate for n, c in enumerate(cells)}
+    )
+    usable = [n for n, cell in enumerate(cells) if cell.months_to_limit.determined]
+    if not usable:
+        raise InputError(
+            "the power does not fall measurably in any test, so there is no rate to fit"
+        )
+    if len(usable) < count:
+        doubts.append("tests whose power does not fall measurably are left out of the model")
+    covariance = spread.covariance[1:, 1:][np.ix_(usable, usable)]
+    model = _RateModel(
+        [points[n] for n in usable], rates[usable], covariance, spread.freedom, mechanical
+    )
+    parameters = model.parameters()
+    doubts += undetermined(parameters) + model.doubts(field)
+    life = None
+    if field is not None:
+        life = model.life(field, float(np.log1p(-(limit**beta))))
+        doubts += prediction_doubts(life, model.points, field)
+    return AgingFit(
+        beta=found["beta"],
+        cells=cells,
+        parameters=parameters,
+        field_months=life,
+        limit=limit,
+        warnings=announce(doubts),
+    )
+
+
+def _per_sample(time: Array, power: Array, test: Array, labels: Array) -> Array:
+    keys = np.column_stack([test, np.unique(labels, return_inverse=True)[1]])
+    sample = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+    total, count = (np.bincount(sample, (time == 0) * weight) for weight in (power, 1.0))
+    if not total.any() and power.max() <= 1.2:
+        return power
+    if not total.all():
+        raise InputError(
+            f"sample {labels[np.argmin(total[sample])]} has no power at time 0; add it"
+        )
+    return power * (count / total)[sample]
+
+
+def _simoni(
+    time: Array, power: Array, test: Array, limit: float
+) -> tuple[Array, Array, Uncertainty]:
+    """ln β, each test's ln life and its first power; that power; and their uncertainty."""
+    count = test.max() + 1
+    longest, top = (np.array([v[test == n].max() for n in range(count)]) for v in (time, power))
+    # A test with no reading at time 0 is taken to be in fractions of the first power already.
+    anchored = np.bincount(test, time == 0) == 0
+    if (top[anchored] > 1.2).any():
+        raise InputError("a test has no power at time 0; add it, or give power as a fraction of it")
+    top[anchored] = 1
+    ratio, rows = power / top[test], np.arange(len(time))
+
+    def linearised(logs: Array) -> tuple[Array, Array]:
+        beta, first = np.exp(logs[0]), np.where(anchored, 1, logs[count + 1 :])[test]
+        aged, span = time * np.exp(-logs[1 : count + 1])[test], 1 - limit**beta
+        # Past its end the law goes on as a line, so that the fit can find its way back.
+        base = np.maximum(1 - span * aged, 1e-6)
+        curve, slope = base ** (1 / beta), np.minimum(base ** (1 / beta - 1), 30) / beta
+        jacobian = np.zeros((len(time), len(logs)))
+        jacobian[:, 0] = first * (
+            slope * aged * beta * np.log(limit) * limit**beta - curve * np.log(base) / beta
+        )
+        jacobian[rows, 1 + test] = first * slope * span * aged
+        jacobian[rows, 1 + count + test] = curve * ~anchored[test]
+        beyond = np.minimum(1 - span * aged, 0) * (ratio > 0)
+        return first * (curve + slope * beyond) - ratio, jacobian
+
+    lowest = np.array([ratio[test == n].min() for n in range(count)])
+    lives = np.log(longest * (1 - limit) / np.maximum(1 - lowest, 1e-3))
+    low, high = np.r_[-3, lives - 5, [0.2] * count], np.r_[3, lives + 8, [3] * count]
+    start = np.r_[0, lives, np.ones(count)]
+    fit = least_squares(
+        lambda x: linearised(x)[0], start, lambda x: linearised(x)[1], (low, high), gtol=1e-12
+    )
+    freedom = len(time) - len(start) + anchored.sum()
+    spread = Uncertainty.of(fit.jac, max(2 * fit.cost / max(freedom, 1), 1e-12), freedom)
+    return fit.x, top * np.where(anchored, 1, fit.x[count + 1 :]), spread
+
+
+class _RateModel:
+    """The tests' ln rates, regressed on the terms of the stresses that any of them has."""
+
+    def __init__(
+        self,
+        points: list[Conditions],
+        rates: Array,
+        measured: Array,
+        freedom: float,
+        mechanical: bool,
+    ) -> None:
+        self.points, self.mechanical = points, mechanical
+        terms = [point.terms() for point in points]
+        self.names = [n for n in terms[0] if n != "mechanical" and any(each[n] for each in terms)]
+        rows, held = (np.array(part) for part in zip(*map(self.row, points), strict=True))
+        unit = Uncertainty.of(rows, 1, 1)
+        solver = unit.covariance @ rows.T
+        self.values = solver @ (rates - held)
+        misses = rates - held - rows @ self.values
+        self.spare = len(points) - rows.shape[1] + len(unit.blind)
+        # Chambers and modules differ by more than the readings' noise, which alone would flatter.
+        between = misses @ misses / self.spare if self.spare else 0
+        covariance = solver @ measured @ solver.T + between * unit.covariance
+        self.spread = Uncertainty(covariance, unit.blind, unit.scales, self.spare or freedom)
+
+    def row(self, point: Conditions) -> tuple[Array, float]:
+        terms = point.terms()
+        return np.array([1, *(terms[name] for name in self.names)]), terms[
+            "mechanical"
+        ] * self.mechanical
+
+    def parameters(self) -> dict[str, Estimate]:
+        return {
+            name: UNKNOWN if self.spread.hides(unit) else signed(value, self.spread.margin(unit))
+            for name, value, unit in zip(
+                ("log_rate", *self.names), self.values, np.eye(len(self.values)), strict=True
+            )
+        }
+
+    def life(self, site: Conditions, log_span: float) -> Estimate:
+        row, held = self.row(site)
+        if self.spread.hides(row):
+            return UNKNOWN
+        return positive(log_span - row @ self.values - held, self.spread.margin(row))
+
+    def doubts(self, site: Conditions | None) -> list[str]:
+        said = []
+        if not self.spare:
+            said.append("there are no more tests than constants, so nothing checks the model")
+        for name in ("humidity", "so2", "uv", "frequency") if site else ():
+            if site and site.terms()[name] and name not in self.names:
+                said.append(
+                    f"no test has {name.replace('frequency', 'cycling')}, so the field's is ignored"
+                )
+        return said

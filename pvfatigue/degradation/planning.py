@@ -1,0 +1,185 @@
+"""A factorial ageing test with a centre point, and what it will be able to say of the field."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from geometries.errors import InputError, announce, choose, require, require_count
+from pvfatigue.degradation.stresses import PRIORS, Conditions, rate_factor
+from pvfatigue.estimates import Estimate, Uncertainty, positive, signed
+
+HOURS_PER_MONTH = 730
+_LONGEST = 24
+_FACTORS = {
+    "constant": ("temperature", "humidity", "so2"),
+    "cyclic": ("temperature", "so2", "humidity", "hold_hours"),
+    "uv": ("temperature", "humidity", "uv"),
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One test. `acceleration` is over the field, and `severity` is 1 for the shortest.
+
+    `months` is the expected time to half power, and `schedule` the hours at which to measure.
+    """
+
+    conditions: Conditions
+    chamber_humidity: float
+    acceleration: float
+    months: float
+    severity: int
+    schedule: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class AgingPlan:
+    """The `cells`, with the centre point in the middle, and the intervals to expect of a fit."""
+
+    model: str
+    cells: tuple[Cell, ...]
+    field_months: Estimate
+    parameters: dict[str, Estimate]
+    warnings: tuple[str, ...]
+
+
+def plan_test(
+    model: str,
+    levels: Mapping[str, Sequence[float]],
+    field: Conditions,
+    *,
+    center: Mapping[str, float] | None = None,
+    center_months: float = 8.0,
+    modules: int = 10,
+    scatter: float = 0.1,
+    humidity_temperature: float | None = None,
+    cycle_hours: float = 1.0,
+    constants: dict[str, float] | None = None,
+    mechanical: bool | None = None,
+) -> AgingPlan:
+    """Plan a test by Battelle's "constant", "cyclic" or "uv" model.
+
+    Parameters
+    ----------
+    levels
+        Of `temperature`, `humidity` and `so2` or `uv`. A cyclic test also has `hold_hours` between
+        cycles of `cycle_hours`, and a `low` for each temperature.
+    center, center_months
+        The centre point, by default half way; and its guessed months to half power without cycling.
+    modules, scatter
+        How many are in each cell, and the guessed standard deviation of their ln rates.
+    humidity_temperature
+        °C at which the levels of humidity are stated, if not the chamber's.
+    constants, mechanical
+        In place of the report's guesses; and whether its factor for bonding stress applies.
+    """
+    model = choose("model", model, PRIORS)
+    names = (*_FACTORS[model], *["low"] * (model == "cyclic"))
+    given = {choose("factor", n, names): require(n, v).ravel() for n, v in levels.items()}
+    if lacking := [name for name in names if not 0 < len(given.get(name, ())) <= 5]:
+        raise InputError(f"the {model} test needs one to five levels of {lacking[0]}")
+    if "low" in given and len(given["low"]) != len(given["temperature"]):
+        raise InputError("give one low for each temperature")
+    middle = {name: float(values.mean()) for name, values in given.items()}
+    middle |= {choose("factor", name, names): value for name, value in (center or {}).items()}
+    constants = {
+        choose("constant", n, PRIORS[model]): float(require(n, v))
+        for n, v in (constants or {}).items()
+    }
+    for name, value in (
+        ("center_months", center_months),
+        ("scatter", scatter),
+        ("cycle_hours", cycle_hours),
+    ):
+        require(name, value, at_least=1e-3, at_most=1000)
+
+    def conditions(point: dict[str, float]) -> Conditions:
+        if "hold_hours" in point:
+            period = cycle_hours + float(require("hold_hours", point.pop("hold_hours"), at_least=0))
+            point |= {"cycles_per_day": 24 / period, "cyclic_share": cycle_hours / period}
+        return Conditions(humidity_temperature=humidity_temperature, **point)
+
+    def factor(where: Conditions, cycling: bool = True) -> float:
+        return rate_factor(
+            where, model, constants=constants, mechanical=mechanical, cycling=cycling
+        )
+
+    lows, corners = dict(zip(given["temperature"], given.get("low", ()), strict=False)), []
+    for values in product(
+        *(sorted(set(given[n].tolist()), reverse=n != "hold_hours") for n in _FACTORS[model])
+    ):
+        point = dict(zip(_FACTORS[model], values, strict=True))
+        corners.append(conditions(point | ({"low": float(lows[values[0]])} if lows else {})))
+    centre = conditions(middle)
+    points = [*corners[: len(corners) // 2], centre, *corners[len(corners) // 2 :]]
+    field = field if model == "cyclic" else replace(field, low=None, high=None)
+    unit = center_months * factor(centre, cycling=False)
+    months, life = np.array([unit / factor(point) for point in points]), unit / factor(field)
+    cells = tuple(
+        Cell(
+            point,
+            float(point.humidity_at(273 + point.temperature)),
+            life / time,
+            time,
+            rank,
+            _schedule(time),
+        )
+        for point, time, rank in zip(
+            points, months.tolist(), (months.argsort().argsort() + 1).tolist(), strict=True
+        )
+    )
+
+    guesses = PRIORS[model] | constants
+    *rows, site = ([1, *(each.terms()[name] for name in guesses)] for each in (*points, field))
+    modules = require_count("modules", modules)
+    spread = Uncertainty.of(
+        np.array(rows), scatter**2 / modules, max(modules * len(rows) - len(site), 1)
+    )
+    parameters = dict(
+        zip(guesses, map(signed, guesses.values(), spread.margins()[1:]), strict=True)
+    )
+    predicted = positive(np.log(life), spread.margin(site))
+    doubts = [*prediction_doubts(predicted, points, field)]
+    if vague := [name for name, estimate in parameters.items() if not estimate.determined]:
+        doubts.append(f"these points cannot identify {', '.join(vague)}")
+    if months.max() > _LONGEST:
+        doubts.append(f"a cell needs {months.max():.3g} months; Battelle stops at {_LONGEST}")
+    if given["temperature"].max() > 100:
+        doubts.append("above 100 °C modules may age for other reasons than in the field")
+    if model == "cyclic":
+        doubts.append(
+            "this model has cycling prolong life; it plans tests, and is no fatigue model"
+        )
+    said = announce(f"{model} test: {doubt}" for doubt in doubts)
+    return AgingPlan(
+        model=model, cells=cells, field_months=predicted, parameters=parameters, warnings=said
+    )
+
+
+def prediction_doubts(life: Estimate, points: Sequence[Conditions], field: Conditions) -> list[str]:
+    """Whether tests at these points can predict the life in the field."""
+    if life.value and life.high < 10 * life.low:
+        return []
+    span = (
+        f"spans a factor of {life.high / life.low:.2g}"
+        if life.low and life.high < np.inf
+        else "is unbounded"
+    )
+    damp = [float(point.humidity_at(273 + point.temperature)) for point in points]
+    own, why = float(field.humidity_at(273 + field.temperature)), ""
+    if not min(damp) - 0.01 <= own <= max(damp) + 0.01:
+        why = (
+            f"; they run at {min(damp):.0%} to {max(damp):.0%} humidity, and the field at {own:.0%}"
+        )
+    return [f"these tests cannot predict the field: the 95 % interval on its life {span}{why}"]
+
+
+def _schedule(months: float) -> tuple[int, ...]:
+    """Battelle's: every 72 h for a month, 120 h for another, then 168 h; and 120 h near the end."""
+    hours, end = [0], HOURS_PER_MONTH * min(months, _LONGEST)
+    while (now := hours[-1]) < end:
+        busy = now < 2 * HOURS_PER_MONTH or now > 0.9 * HOURS_PER_MONTH * months
+        hours.append(now + (72 if now < HOURS_PER_MONTH else 120 if busy else 168))
+    return tuple(hours)

@@ -1,0 +1,70 @@
+"""Materials in a design file, or in a file of their own."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from fem.output import replacing
+from geometries.errors import InputError, choose, located
+from pvfatigue.fatigue.materials import OFHC_COPPER, Material
+from pvfatigue.fatigue.scatter import SCATTERS
+from pvfatigue.fatigue.strain_life import StrainLife
+from pvfatigue.files.schema import FORMAT, from_table, read_toml, require_keys, typed
+from pvfatigue.files.text import beside
+
+
+def named_material(name: str, tables: object, folder: Path) -> Material:
+    """One of the `[materials]` tables, the built-in copper, or the material in a TOML file."""
+    materials = {OFHC_COPPER.name: OFHC_COPPER} | _materials(tables)
+    if name in materials or not name.lower().endswith(".toml"):
+        with located("[interconnect]"):
+            return materials[choose("material", name, materials)]
+    with located(path := beside(folder, name)):
+        own = _materials(require_keys(read_toml(path), ["materials"], ["materials"])["materials"])
+        if len(own) != 1:
+            raise InputError(f"it has {len(own)} materials; a material file has one")
+    return own.popitem()[1]
+
+
+def _materials(tables: object) -> dict[str, Material]:
+    materials: dict[str, Material] = {}
+    with located("[materials]"):
+        named = typed(tables, dict[str, dict[str, Any]])
+    for name, table in named.items():
+        with located(f"[materials.{name}]"):
+            require_keys(table, ("base", *Material.__dataclass_fields__))
+            ready: dict[str, Any] = {}
+            if "base" in table:
+                known = {OFHC_COPPER.name: OFHC_COPPER} | materials
+                base = vars(known[choose("base", table.pop("base"), known)])
+                ready = {key: value for key, value in base.items() if key not in table}
+            if "curve" in table:
+                with located("curve"):
+                    ready["curve"] = from_table(StrainLife, table["curve"])
+            if "scatter" in table:
+                with located("scatter"):
+                    keys = typed(table["scatter"], dict[str, Any])
+                    kind = choose("distribution", keys.pop("distribution", ""), SCATTERS)
+                    ready["scatter"] = from_table(SCATTERS[kind], keys)
+            materials[name] = from_table(Material, table, **ready | {"name": name})
+    return materials
+
+
+def write_material(material: Material, path: Path) -> None:
+    """A fitted material, as a file that a design can name."""
+    assert material.curve and material.scatter and material.tested_strain
+
+    def inline(values: dict[str, Any]) -> str:
+        return "{ " + ", ".join(f"{key} = {json.dumps(v)}" for key, v in values.items()) + " }"
+
+    kind = next(name for name, each in SCATTERS.items() if isinstance(material.scatter, each))
+    lines = [
+        f"format = {FORMAT}\n\n[materials.{json.dumps(material.name, ensure_ascii=False)}]",
+        f'base = "{OFHC_COPPER.name}"  # for another metal, give its modulus and its expansion',
+        f"curve = {inline(asdict(material.curve))}",
+        f"scatter = {inline({'distribution': kind} | asdict(material.scatter))}",
+        f"tested_strain = {list(material.tested_strain)}\n",
+    ]
+    with replacing(path) as scratch:
+        scratch.write_text("\n".join(lines), encoding="utf-8")

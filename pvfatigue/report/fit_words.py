@@ -1,0 +1,110 @@
+"""Fits and test plans as rows of words and rounded numbers."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from pvfatigue.estimates import Estimate
+
+if TYPE_CHECKING:
+    from pvfatigue.degradation.planning import AgingPlan
+    from pvfatigue.degradation.power_fit import PowerFit
+    from pvfatigue.degradation.stresses import Conditions
+
+Block = tuple[Sequence[str], list[list[str]]]
+
+
+def interval(estimate: Estimate) -> str:
+    """The value, and its interval in brackets."""
+    if estimate.value is None:
+        return "unknown"
+    return f"{estimate.value:.5g} ({estimate.low:.4g} to {estimate.high:.4g})"
+
+
+def parameter_block(parameters: Mapping[str, Estimate], title: str = "Parameter") -> Block:
+    """A row for each."""
+    rows = [
+        [name, interval(e), "" if e.determined else "not determined"]
+        for name, e in parameters.items()
+    ]
+    return (title, "Value (95 % interval)", ""), rows
+
+
+def condition_words(point: "Conditions") -> str:
+    """The stresses that are there."""
+    words = [f"{point.temperature:g} °C"]
+    if point.humidity:
+        stated = point.humidity_temperature
+        words.append(
+            f"{100 * point.humidity:.3g} % RH"
+            + (f" at {stated:g} °C" if stated is not None else "")
+        )
+    words += [f"{point.so2:g} ppm SO2"] * bool(point.so2) + [f"{point.uv:g} suns"] * bool(point.uv)
+    if point.low is not None:
+        words.append(f"{point.cycles_per_day:.3g} a day to {point.low:g} °C")
+    return ", ".join(words)
+
+
+def plan_block(plan: "AgingPlan") -> Block:
+    """A row for each cell."""
+    header = ("Test", "Conditions", "Chamber RH", "Acceleration", "Months", "Severity", "Readings")
+    return header, [
+        [
+            *(
+                f"{number}",
+                condition_words(cell.conditions),
+                f"{100 * cell.chamber_humidity:.0f} %",
+            ),
+            *(
+                f"{cell.acceleration:.3g}",
+                f"{cell.months:.1f}",
+                f"{cell.severity}",
+                f"{len(cell.schedule)}",
+            ),
+        ]
+        for number, cell in enumerate(plan.cells, 1)
+    ]
+
+
+def power_blocks(fit: "PowerFit") -> list[Block]:
+    """Growth, projected power, and the ranked functions."""
+    blocks: list[Block] = []
+    reach = f"Cycles to {100 * fit.limit:g} %"
+    for name, laws in fit.growth.items():
+        rows = [
+            [law.name, interval(law.parameters["rate"]), f"{law.standard_error:.3g}"]
+            for law in laws
+        ]
+        blocks.append(
+            ((f"Growth of {name}", "Rate a cycle (95 % interval)", "Standard error"), rows)
+        )
+    if fit.projections:
+        rows = [
+            [
+                law,
+                *(f"{100 * left:.1f} %" for left in each.power[:, -1]),
+                interval(each.cycles_to_limit),
+            ]
+            for law, each in fit.projections.items()
+        ]
+        horizon = fit.projections["linear"].cycles[-1]
+        blocks.append(
+            ((f"Power at {horizon:,g} cycles", "Rs alone", "Io alone", "Both", reach), rows)
+        )
+    for source, drops in fit.drops.items():
+        measured = source == "measured"
+        rows = []
+        for drop in drops:
+            values = [
+                interval(e) if measured else f"{e.value:.5g}" for e in drop.fit.parameters.values()
+            ]
+            rows.append(
+                [
+                    drop.fit.name,
+                    *[*values, ""][:2],
+                    f"{drop.fit.standard_error:.3g}",
+                    interval(drop.cycles_to_limit),
+                ]
+            )
+        title = "Drop of measured power" if measured else f"Drop for {source} growth"
+        blocks.append(((title, "Rate", "Exponent", "Standard error", reach), rows))
+    return blocks
