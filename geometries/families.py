@@ -246,6 +246,21 @@ def build_many(family: str | Callable[..., Any], **dimensions: Any) -> Shape:
     return stack([require_centreline(s, "an array of designs") for s in singles], columns[0].shape)
 
 
+def build_possible(family: str | Callable[..., Any], **dimensions: Any) -> tuple[Shape, Array]:
+    """Of a row of designs, those that can exist, and which they are."""
+    possible = np.ones(np.broadcast_shapes(*map(np.shape, dimensions.values())), bool)
+    while True:
+        kept = {
+            key: value[possible] if np.ndim(value) else value for key, value in dimensions.items()
+        }
+        try:
+            return require_centreline(build_many(family, **kept), "an array of designs"), possible
+        except BatchError as error:
+            if error.refused.shape != (possible.sum(),):
+                raise
+            possible[possible] = ~error.refused
+
+
 def _sizes(
     thickness: ArrayLike,
     height: ArrayLike,

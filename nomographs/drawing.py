@@ -136,7 +136,10 @@ def draw_curves(
     if mark:
         ax.plot(*mark, "o", ms=9, mfc="none", mec=ACCENT, mew=1.6, zorder=5)
     rule(ax, xlabel, ylabel)
-    ends = [(x[label_at], y[label_at]) for y in curves.values()]
+    # A curve that leaves by the top is labelled from where it leaves.
+    shown = [np.flatnonzero(y <= ax.get_ylim()[1]) for y in curves.values()]
+    places = [inside[-1] if label_at == -1 and inside.size else label_at for inside in shown]
+    ends = [(x[place], y[place]) for place, y in zip(places, curves.values(), strict=True)]
     label_curves(ax, ends, list(curves), inside=None if label_at == -1 else 0.6)
 
 

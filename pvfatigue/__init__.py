@@ -7,7 +7,8 @@ from geometries.lazy import lazy_names
 
 if TYPE_CHECKING:
     from pvfatigue.design.assessment import Assessment, assess
-    from pvfatigue.design.inputs import Design, Interconnect, Module, Site
+    from pvfatigue.design.inputs import Design, Electrical, Interconnect, Limits, Module, Site
+    from pvfatigue.design.optimum import Optimum, optimize
     from pvfatigue.files.design_file import load_design
     from pvfatigue.files.shape_file import load_shape
     from pvfatigue.files.weather_file import load_weather
@@ -18,21 +19,26 @@ __all__ = [
     "AccuracyWarning",
     "Assessment",
     "Design",
+    "Electrical",
     "InputError",
     "Interconnect",
+    "Limits",
     "Module",
+    "Optimum",
     "Site",
     "assess",
     "load_design",
     "load_shape",
     "load_weather",
+    "optimize",
 ]
 
 __getattr__ = lazy_names(
     __name__,
     {
         "design.assessment": ("Assessment", "assess"),
-        "design.inputs": ("Design", "Interconnect", "Module", "Site"),
+        "design.inputs": ("Design", "Electrical", "Interconnect", "Limits", "Module", "Site"),
+        "design.optimum": ("Optimum", "optimize"),
         "files.design_file": ("load_design",),
         "files.shape_file": ("load_shape",),
         "files.weather_file": ("load_weather",),

@@ -8,7 +8,18 @@ import typer
 
 from geometries.errors import InputError, quietly
 from pvfatigue import __version__
-from pvfatigue.cli import aging, charts, fit, life, qualify, reliability, strain, sweep, validate
+from pvfatigue.cli import (
+    aging,
+    charts,
+    fit,
+    life,
+    optimize,
+    qualify,
+    reliability,
+    strain,
+    sweep,
+    validate,
+)
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
@@ -17,6 +28,7 @@ for command in (
     sweep.sweep,
     life.init,
     life.life,
+    optimize.optimize,
     qualify.qualify,
     reliability.array,
     reliability.budget,

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
 import typer
 
 from pvfatigue.cli import options as flag
@@ -88,9 +89,18 @@ def read_design(design: Path, weather: Path | None) -> "Design":
 def life_keys(result: "Assessment") -> dict[str, Any]:
     """An assessment for JSON."""
     weather = result.design.site.weather
+    spread = None
+    if found := result.population:
+        strains = found.strain_ranges
+        spread = pick(found, "nominal_failure_probability", "influences") | {
+            "samples": len(strains),
+            "strain_range_mean": strains.mean(),
+            "strain_range_std": strains.std(),
+            "strain_range_percentiles": {p: np.percentile(strains, p) for p in (1, 5, 50, 95, 99)},
+        }
     record = weather and pick(weather, "name", "readings", "years", "missing", "gaps")
     return (
-        {"weather": record, "largest_swing": result.cycles.swings.max()}
+        {"weather": record, "largest_swing": result.cycles.swings.max(), "population": spread}
         | {"name": result.design.name, "years": result.design.economics.years}
         | pick(result, "solver", "solver_note", "swing", "displacement", "strain_range", "damage")
         | pick(result, "failure_probability", "redundancy", "power_loss", "energy_cost", "options")

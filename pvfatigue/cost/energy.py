@@ -80,6 +80,13 @@ def energy_cost(
 ) -> Array:
     """The break-even cost, $/kWh, for an energy fraction in years and interconnects in $/m²."""
     extra = require("interconnect_cost", interconnect_cost, "$/m²", at_least=0)
-    by_area = economics.array_cost + extra + economics.maintenance
-    energy = economics.insolation * require("energy_fraction", energy_fraction, above=0)
-    return (economics.balance_of_plant + by_area / economics.efficiency) / energy
+    years = require("energy_fraction", energy_fraction, above=0)
+    return break_even(economics, years, extra, economics.efficiency)
+
+
+def break_even(
+    economics: Economics, years: Array, price: Array, efficiency: Array | float
+) -> Array:
+    """Eq. 15, at any efficiency."""
+    by_area = economics.array_cost + price + economics.maintenance
+    return (economics.balance_of_plant + by_area / efficiency) / (economics.insolation * years)

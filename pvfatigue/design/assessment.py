@@ -13,7 +13,8 @@ from nomographs.table import Nomograph
 from pvfatigue.cost.redundancy import Option, cheapest, redundancy_options, remaining_power
 from pvfatigue.degradation.opens import array_loss
 from pvfatigue.design.inputs import Design
-from pvfatigue.design.loading import Loading, climate, loading
+from pvfatigue.design.loading import Climate, Loading, climate, loading
+from pvfatigue.design.tolerances import Population, sampled, scaled_damage
 from pvfatigue.fatigue.weather import ThermalCycles
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ _FEWEST_CYCLES = 10
 
 @dataclass(frozen=True, eq=False)
 class Wear:
-    """How a design's interconnects break with age, from their `yearly` damage."""
+    """How a design's interconnects break with age, from the `yearly` damage of each sample."""
 
     design: Design
     yearly: Array
@@ -65,6 +66,9 @@ class Assessment:
         The solver's whole result for `swing`.
     cycles, cycle_damage
         The site's cycles in a year, and the damage that those of each swing do in the life.
+    population
+        With tolerances. Failures, power and cost are then the whole population's, and strain and
+        damage the nominal design's.
     """
 
     design: Design = field(repr=False)
@@ -84,7 +88,9 @@ class Assessment:
     cycles: ThermalCycles = field(repr=False)
     cycle_damage: Array = field(repr=False)
     warnings: tuple[str, ...]
+    population: Population | None = field(repr=False)
     _wear: Wear = field(repr=False)
+    _climate: Climate = field(repr=False)
 
     def failed(self, ages: ArrayLike) -> Array:
         """The fraction of interconnects broken at ages in years."""
@@ -121,14 +127,33 @@ def assess(
     mean_displacement
         For the cyclic solver, mm, in place of that from the forming temperature.
     """
-    material, years, site = design.interconnect.material, design.economics.years, climate(design)
+    return assess_at(design, climate(design), solver, table, mean_displacement)
+
+
+def assess_at(
+    design: Design,
+    site: Climate,
+    solver: str | None,
+    table: Nomograph | None = None,
+    mean_displacement: float | None = None,
+) -> Assessment:
+    """`assess`, with the site's cycles counted already."""
+    material, years = design.interconnect.material, design.economics.years
     with quietly():
         load = loading(design, site, solver, table, mean_displacement)
+        scales, influences, unbuilt = sampled(design) if design.tolerances else (None, (), [])
     yearly = material.strain_life.damage(load.strains, site.cycles.counts)
-    wear = Wear(design, yearly.sum(keepdims=True))
+    wear, population = Wear(design, yearly.sum(keepdims=True)), None
+    if scales is not None:
+        population = Population(
+            scales * load.result.strain_range, influences, float(wear.broken(years))
+        )
+        wear = Wear(
+            design, scaled_damage(material.strain_life, load.strains, site.cycles.counts, scales)
+        )
     options = redundancy_options(wear.broken, design.array, design.economics, wear.other_power)
     best = cheapest(options)
-    doubts = [*site.warnings, *load.warnings, *material.warnings, *design.array.warnings]
+    doubts = [*site.warnings, *load.warnings, *material.warnings, *design.array.warnings, *unbuilt]
     if load.note and table is not None:
         doubts.append(f"the table that was given is not used: {load.note}")
     return Assessment(
@@ -149,7 +174,9 @@ def assess(
         cycles=site.cycles,
         cycle_damage=yearly * years,
         warnings=announce([*doubts, *_doubts(design, load, best)]),
+        population=population,
         _wear=wear,
+        _climate=site,
     )
 
 

@@ -1,13 +1,15 @@
 """A design: the sections of a design file, as frozen dataclasses that check themselves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from fem.regions import Fillet
-from geometries.errors import InputError, require
-from geometries.families import DIMENSIONS, build
+from geometries.errors import Array, InputError, choose, require
+from geometries.families import DIMENSIONS, FAMILIES, build, build_possible
 from geometries.outline import Body
+from geometries.section import require_size
+from geometries.shape import Shape
 from pvfatigue.cost.energy import Economics
 from pvfatigue.degradation.circuit import Circuit
 from pvfatigue.degradation.laws import GradualLoss
@@ -15,6 +17,7 @@ from pvfatigue.fatigue.materials import OFHC_COPPER, Material
 from pvfatigue.fatigue.thermal import Expansion, require_expansion
 from pvfatigue.fatigue.weather import Weather
 
+Range = tuple[float, float] | None
 _MM, _PER_KELVIN = {"unit": "mm"}, {"unit": "1/K"}
 
 
@@ -63,6 +66,10 @@ class Interconnect:
     def build(self, **changes: Any) -> Body:
         """The shape, with any dimensions changed, perhaps to arrays."""
         return build(self.shape, **self.dimensions | {"section": self.section} | changes)
+
+    def build_possible(self, **changes: Array) -> tuple[Shape, Array]:
+        """With dimensions changed to arrays, the shapes that can exist, and which they are."""
+        return build_possible(self.shape, **self.dimensions | {"section": self.section} | changes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,8 +123,55 @@ class Site:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Limits:
+    """What `optimize` may choose: some families, and the least and the most of each number, mm.
+
+    `rise` is between the levels of the attachments: the height less the drop.
+    """
+
+    shapes: tuple[str, ...] | None = None
+    thickness: Range = field(default=None, metadata=_MM)
+    height: Range = field(default=None, metadata=_MM)
+    span: Range = field(default=None, metadata=_MM)
+    bend_radius: Range = field(default=None, metadata=_MM)
+    width: Range = field(default=None, metadata=_MM)
+    rise: Range = field(default=None, metadata=_MM)
+    redundancy: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        if self.shapes is not None:
+            names = tuple(dict.fromkeys(choose("shape", name, FAMILIES) for name in self.shapes))
+            object.__setattr__(self, "shapes", names or choose("shape", "", FAMILIES))
+        for name, ends in vars(self).items():
+            if name != "shapes" and ends is not None:
+                sizes = (
+                    require(name, ends, at_least=0) if name == "rise" else require_size(name, ends)
+                )
+                if sizes.shape != (2,) or sizes[0] > sizes[1]:
+                    raise InputError(f"{name} is {ends}; it must be [least, most]")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Electrical:
+    """For the charges of `optimize`: V at the best power, mm of ribbon on each face, and $/kg."""
+
+    cell_voltage: float | None = field(default=None, metadata={"unit": "V"})
+    length_on_cell: float | None = field(default=None, metadata=_MM)
+    metal_price: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.cell_voltage is not None:
+            require("cell_voltage", self.cell_voltage, "V", at_least=0.05, at_most=10)
+        require("length_on_cell", self.length_on_cell or 0, "mm", at_least=0, at_most=1e4)
+        require("metal_price", self.metal_price or 0, "$/kg", at_least=0, at_most=1e9)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Design:
-    """All that `assess` needs. Vary one with `dataclasses.replace`."""
+    """All that `assess` needs. Vary one with `dataclasses.replace`.
+
+    `tolerances` are plus or minus, by dimension, and stand for three standard deviations.
+    """
 
     interconnect: Interconnect
     module: Module
@@ -125,11 +179,29 @@ class Design:
     array: Circuit
     economics: Economics
     gradual_loss: GradualLoss | None = None
+    tolerances: Mapping[str, float] = field(default_factory=dict)
+    limits: Limits = Limits()
+    electrical: Electrical = Electrical()
     name: str = "Unnamed design"
 
     def __post_init__(self) -> None:
         span, why = self.interconnect.build().span, "(the interconnect's span)"
         require("cell_pitch", self.module.cell_pitch, "mm", above=span, why=why)
+        if self.limits.span:
+            require(
+                "the limit on span",
+                self.limits.span,
+                "mm",
+                below=self.module.cell_pitch,
+                why="(the cell pitch)",
+            )
+        for name, size in self.tolerances.items():
+            if (
+                choose("dimension", name, DIMENSIONS) != name
+                or name not in self.interconnect.dimensions
+            ):
+                raise InputError(f"{name} has a tolerance, so the interconnect must give it")
+            require(f"the tolerance of {name}", size, at_least=0, at_most=span)
 
     @property
     def expansion(self) -> Expansion:

@@ -24,6 +24,8 @@ class Material:
         1/K.
     yield_strength, hardening, recovery
         For the cyclic solver, as in `fem.solve_cyclic`.
+    resistivity, density
+        For `optimize`: Ω·mm²/m, which is µΩ·m, and g/cm³.
     scatter
         Of the lives about the median. Without one, copper's is used, with a warning.
     curve, tested_strain
@@ -39,6 +41,8 @@ class Material:
     yield_strength: float | None = field(default=None, metadata={"unit": "MPa"})
     hardening: float | None = field(default=None, metadata={"unit": "MPa"})
     recovery: float | None = None
+    resistivity: float | None = field(default=None, metadata={"unit": "ohm*mm**2/m"})
+    density: float | None = field(default=None, metadata={"unit": "g/cm**3"})
     scatter: Scatter | None = None
     curve: StrainLife | None = None
     tested_strain: tuple[float, float] | None = None
@@ -49,6 +53,9 @@ class Material:
         if self.expansion is not None:
             require_expansion("expansion", self.expansion)
         plasticity(self.modulus, self.yield_strength, self.hardening, self.recovery)
+        for name, least, most in (("resistivity", 0.005, 10), ("density", 0.3, 25)):
+            if getattr(self, name) is not None:
+                require(name, getattr(self, name), at_least=least, at_most=most)
         _ = self.strain_life  # checks the tensile properties
 
     @property
@@ -78,12 +85,15 @@ class Material:
 
 
 # Quarter-hard. Tensile properties: JPL Publication 81-111, section III C. Expansion from 25 to
-# 100 °C: Copper Development Association, "Introduction to Copper: Fact Sheets" (2001), Table 5.
+# 100 °C, density, and resistivity when annealed at 20 °C: Copper Development Association,
+# "Introduction to Copper: Fact Sheets" (2001), Table 5.
 OFHC_COPPER = Material(
     name="ofhc-copper",
     modulus=MODULUS,
     tensile_strength=262.0,
     reduction_in_area=0.70,
     expansion=16.8e-6,
+    resistivity=0.017241,
+    density=8.92,
     scatter=TwoRegionWeibull(),
 )

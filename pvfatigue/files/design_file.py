@@ -7,11 +7,12 @@ from typing import Any
 from fem.output import replacing
 from fem.regions import Fillet
 from geometries.errors import InputError, located
+from geometries.families import DIMENSIONS
 from geometries.outline import Box
 from pvfatigue.cost.energy import Economics
 from pvfatigue.degradation.circuit import Circuit
 from pvfatigue.degradation.laws import GradualLoss
-from pvfatigue.design.inputs import Design, Interconnect, Module, Site
+from pvfatigue.design.inputs import Design, Electrical, Interconnect, Limits, Module, Site
 from pvfatigue.fatigue.materials import OFHC_COPPER, Material
 from pvfatigue.fatigue.weather import Weather
 from pvfatigue.files.material_file import named_material
@@ -21,7 +22,7 @@ from pvfatigue.files.text import FilePath, beside
 
 _PLAIN = {"module": Module, "array": Circuit, "economics": Economics}
 _READING: dict[str, Any] = {"units": str, "layer": str, "fixed": Box, "moving": Box}
-_OPTIONAL = {"gradual_loss": GradualLoss}
+_OPTIONAL = {"gradual_loss": GradualLoss, "limits": Limits, "electrical": Electrical}
 _INTERCONNECT = (*Interconnect.__dataclass_fields__, *_READING)
 EXAMPLE = files("pvfatigue.files") / "new_design.toml"
 
@@ -31,7 +32,9 @@ def load_design(path: FilePath, *, weather: Weather | None = None) -> Design:
     with located(path):
         needed = ("interconnect", *_PLAIN)
         content = require_keys(
-            read_toml(path), (*needed, "site", "name", "materials", *_OPTIONAL), needed
+            read_toml(path),
+            (*needed, "site", "name", "materials", "tolerances", *_OPTIONAL),
+            needed,
         )
         folder, sections = Path(path).parent, dict[str, Any]()
         for key, kind in _PLAIN.items():
@@ -47,7 +50,11 @@ def load_design(path: FilePath, *, weather: Weather | None = None) -> Design:
             sections["interconnect"] = _interconnect(keys, material, folder)
         for key, optional in _OPTIONAL.items():
             with located(f"[{key}]"):
-                sections[key] = from_table(optional, content[key]) if key in content else None
+                sections |= {key: from_table(optional, content[key])} if key in content else {}
+        with located("[tolerances]"):
+            sections["tolerances"] = _tolerances(
+                content.get("tolerances", {}), sections["interconnect"]
+            )
         with located("name"):
             name = typed(content.get("name", Path(path).stem), str)
         return Design(name=name, **sections)
@@ -57,6 +64,23 @@ def load_example() -> Design:
     """The worked example of JPL Publication 81-111."""
     with as_file(EXAMPLE) as path:
         return load_design(path)
+
+
+def _tolerances(table: object, part: Interconnect) -> dict[str, float]:
+    """In the dimension's unit, from that or from a percentage of the dimension."""
+    sizes = {}
+    for name, value in require_keys(table, DIMENSIONS).items():
+        with located(name):
+            text = (
+                value.strip().removeprefix("±").removeprefix("+/-")
+                if isinstance(value, str)
+                else ""
+            )
+            if text.endswith("%"):
+                sizes[name] = typed(text, float, "") * part.dimensions.get(name, 0)
+            else:
+                sizes[name] = typed(text or value, float, DIMENSIONS[name])
+    return sizes
 
 
 def _site(table: object, folder: Path, weather: Weather | None) -> Site:

@@ -54,13 +54,16 @@ def typed(value: object, kind: Any, unit: str | None = None) -> Any:
     """A value of the type `kind`; a text with a unit becomes a number in `unit`."""
     if isinstance(value, str) and unit is not None:
         return quantity(value, unit)
+    if isinstance(value, list) and unit is not None:
+        value = [quantity(item, unit) if isinstance(item, str) else item for item in value]
     inner = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     strict = any(isinstance(item, bool) for item in (value, *inner))
     try:
         return TypeAdapter(kind).validate_python(value, strict=strict)
     except ValidationError as error:
         fault = error.errors()[0]
-        raise InputError(f"{fault['input']!r} is refused; {fault['msg'].lower()}") from None
+        reason = fault["msg"].lower().replace("a valid tuple", "a list, such as [least, most]")
+        raise InputError(f"{fault['input']!r} is refused; {reason}") from None
 
 
 def from_table(kind: type[T], table: object, /, **ready: Any) -> T:

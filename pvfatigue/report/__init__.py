@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         plot_test_plans,
     )
     from pvfatigue.report.life_report import write_report
+    from pvfatigue.report.optimum_plot import plot_optimum
     from pvfatigue.report.strain_plot import plot_loop, plot_strain
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "plot_fatigue_fit",
     "plot_iv_fit",
     "plot_loop",
+    "plot_optimum",
     "plot_power",
     "plot_power_fit",
     "plot_replacement",
@@ -64,6 +66,7 @@ __getattr__ = lazy_names(
             "plot_test_plans",
         ),
         "life_report": ("write_report",),
+        "optimum_plot": ("plot_optimum",),
         "strain_plot": ("plot_loop", "plot_strain"),
     },
 )

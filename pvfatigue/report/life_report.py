@@ -23,6 +23,8 @@ _UNITS = {
     "degC": "°C",
     "delta_degC": "K",
     "W/m**2": "W/m²",
+    "ohm*mm**2/m": "µΩ·m",
+    "g/cm**3": "g/cm³",
     "year": "",
     "degree": "°",
     "balance_of_plant": "$/kW",
@@ -99,6 +101,8 @@ def _inputs(design: Design) -> dict[str, list[tuple[str, str]]]:
     sections |= {"material": part.material, "array": design.array, "economics": design.economics}
     sections |= {"gradual loss": design.gradual_loss}
     rows = {name.capitalize(): _rows(section) for name, section in sections.items() if section}
+    if design.tolerances:
+        rows["Tolerances"] = [(name, f"± {size:.3g}") for name, size in design.tolerances.items()]
     if design.site.weather:
         rows["Site"] = [("weather", wording.site_words(design.site))]
     return rows

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from pvfatigue.cost.budget import BudgetRow
 from pvfatigue.cost.replacement import Layout
 from pvfatigue.degradation.circuit import Circuit
@@ -37,9 +39,22 @@ def life_facts(result: Assessment) -> list[tuple[str, str]]:
         ("Solver", result.solver + why),
         ("Damage", f"{result.damage:.3g} of the median life"),
         ("Interconnects failed", f"{percent(result.failure_probability)} {years}"),
+        *_population_facts(result),
         ("Best redundancy", f"{result.redundancy}"),
         ("Power lost", f"{percent(result.power_loss)} {years}{gradual}"),
         ("Energy cost", f"{result.energy_cost:.3g} $/kWh"),
+    ]
+
+
+def _population_facts(result: Assessment) -> list[tuple[str, str]]:
+    if (found := result.population) is None:
+        return []
+    low, middle, high = np.percentile(found.strain_ranges, [5, 50, 95])
+    ranked = (f"{each.dimension} {each.share:.0%}" for each in found.influences)
+    return [
+        ("Without tolerances", percent(found.nominal_failure_probability)),
+        ("Spread of strain", f"{low:.3g} to {high:.3g} for nine in ten; median {middle:.3g}"),
+        ("Shares of its variance", ", ".join(ranked)),
     ]
 
 

@@ -1,0 +1,76 @@
+"""`pvfatigue optimize`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pvfatigue.cli import options as flag
+from pvfatigue.cli.life import life_keys, life_text, read_design
+from pvfatigue.cli.printing import facts, finish, pick, save_plot
+
+
+def optimize(
+    design: Annotated[Path, typer.Argument(help="A design file, perhaps with [limits].")],
+    weather: flag.Weather = None,
+    plot: flag.Plot = None,
+    as_json: flag.Json = False,
+) -> None:
+    """The interconnect and the redundancy that make energy cheapest.
+
+    \b
+    Example:
+      pvfatigue optimize design.toml --plot best.png
+    """
+    from geometries.errors import located
+    from pvfatigue.design import optimum
+    from pvfatigue.report.wording import percent
+
+    loaded = read_design(design, weather)
+    with located(design):
+        found = optimum.optimize(loaded)
+    save_plot(plot, "plot_optimum", found)
+    best, part = found.best, found.best.design.interconnect
+    shape = part.build()
+    sizes = {
+        "height": float(shape.height),
+        "drop": float(shape.drop),
+        "span": float(shape.span),
+    } | part.dimensions
+    prices = best.design.economics
+    terms = {
+        "efficiency": prices.efficiency,
+        "interconnect_cost": prices.interconnect_cost[best.redundancy],
+    }
+    checks = (
+        f"{name} {f'{strain:.3g}' if strain is not None else 'none'}"
+        for name, strain in found.checks.items()
+    )
+    rows = [
+        (
+            "Best shape",
+            f"{shape.name}: " + ", ".join(f"{n} {size:.4g}" for n, size in sizes.items()),
+        ),
+        ("Binding limits", ", ".join(f"{n} ({end})" for n, end in found.binding.items()) or "none"),
+        ("Strain checks", f"beam {best.strain_range:.3g}, {', '.join(checks)}"),
+        ("Metal", f"{1000 * found.charges['metal']:.3g} g/m²"),
+        ("Resistive loss", percent(found.charges["resistance"])),
+        ("Shading", percent(found.charges["shading"])),
+        (
+            "By family, $/kWh",
+            ", ".join(f"{name} {cost:.5f}" for name, cost in found.families.items()),
+        ),
+        ("Efficiency, price", f"{terms['efficiency']:.5g}, {terms['interconnect_cost']:.4g} $/m²"),
+        ("Against the start", f"{best.energy_cost:.5f} for {found.start.energy_cost:.5f} $/kWh"),
+    ]
+    finish(
+        {
+            "best": life_keys(best) | {"shape": shape.name} | sizes | terms,
+            "start": life_keys(found.start),
+        }
+        | pick(found, "binding", "checks", "charges", "families"),
+        found.warnings,
+        as_json,
+        facts(rows),
+        *life_text(best)[1:],
+    )

@@ -1,0 +1,38 @@
+"""Why the best design is the best."""
+
+from matplotlib.figure import Figure
+
+from nomographs.drawing import ACCENT, INK, draw_curves, pen, rule
+from pvfatigue.design.optimum import Optimum
+
+
+def plot_optimum(optimum: Optimum) -> Figure:
+    """Cost against thickness, as in Figure 23 of JPL 86-31; and strain against resistance."""
+    figure = Figure(figsize=(11, 4.4), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    part, curves = optimum.best.design.interconnect, dict(optimum._thicknesses)
+    thickness, total = curves.pop("thickness"), 100 * curves["total"]
+    own = float(total[abs(thickness - part.thickness).argmin()])
+    left.set(xscale="log", ylim=(0, max(3 * total.min(), 1.3 * own)))
+    left.set_title(f"The best shape, {optimum.best.redundancy} at each gap", size=9, loc="left")
+    shares = {name: 100 * share for name, share in curves.items()}
+    names = "thickness, mm", "added to the cost of energy, %"
+    draw_curves(left, thickness, shares, *names, (part.thickness, own))
+
+    for index, (name, (ohms, strain)) in enumerate(optimum._trades.items()):
+        if name in ("start", "best"):
+            style = (
+                {"marker": "o", "mec": ACCENT, "ms": 9}
+                if name == "best"
+                else {"marker": "s", "mec": INK}
+            )
+            right.plot(1000 * ohms, strain, ls="", mfc="none", mew=1.5, label=name, **style)
+        elif len(ohms):
+            right.plot(1000 * ohms, strain, label=name, **pen(index))
+    highest = max(optimum.start.strain_range, optimum.best.strain_range)
+    right.set(xscale="log", yscale="log" if optimum.best.strain_range else "linear")
+    right.set_ylim(top=10 * highest or 1)
+    right.set_title("The least strain for a resistance, within the limits", size=9, loc="left")
+    rule(right, "resistance of the free length, mΩ", "strain range")
+    right.legend(fontsize=8, framealpha=1)
+    return figure
