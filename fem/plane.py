@@ -28,6 +28,9 @@ from geometries.outline import Body, Outline, require_centreline
 from geometries.path import pairs, place
 
 MESH_TOLERANCE = 0.01
+# Freeing one large block makes glibc keep such memory. Otherwise it hands each solve's arrays back,
+# and the page faults take a third of the time.
+np.empty(30_000_000, np.uint8)
 _THREADS = ThreadpoolController()
 # The tightest usual bend, of radius t, raises the nominal strain by less than this.
 _NOTCH = 1.7

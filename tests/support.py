@@ -6,6 +6,8 @@ import geometries
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
+LAYERS = ["geometries", "fem", "nomographs", "pvfatigue"]
+PUBLIC = [*LAYERS, *(f"pvfatigue.{name}" for name in ("fatigue", "degradation", "cost", "report"))]
 
 T = {"thickness": 0.051, "height": 1.016, "drop": 0.254, "span": 1.905}
 FOUR = {

@@ -4,16 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from support import EXAMPLES, ROOT
-
-LAYERS = ["geometries", "fem", "nomographs", "pvfatigue"]
-PUBLIC = [
-    *LAYERS,
-    "pvfatigue.fatigue",
-    "pvfatigue.degradation",
-    "pvfatigue.cost",
-    "pvfatigue.report",
-]
+from support import EXAMPLES, LAYERS, PUBLIC, ROOT
 
 
 def imported(path):

@@ -42,13 +42,15 @@ def workers(solver: str, jobs: int | None, scheduler: str | None) -> Iterator[Ex
 
 
 def _start_worker() -> None:
-    """Leave Ctrl-C to the command, and do not outlive it."""
+    """Keep to one core, leave Ctrl-C to the command, and do not outlive it."""
+    from threadpoolctl import threadpool_limits
 
     def follow() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
+    threadpool_limits(1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow, daemon=True).start()
 

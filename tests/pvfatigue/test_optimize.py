@@ -1,0 +1,132 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from support import EXAMPLES, T, standard
+
+import fem
+import pvfatigue
+from geometries.families import build_possible
+from pvfatigue import InputError, Limits, fatigue
+from pvfatigue.design.charges import Charges
+
+
+@pytest.fixture(scope="module")
+def study():
+    return pvfatigue.load_design(EXAMPLES / "ribbon_study.toml")
+
+
+@pytest.fixture(scope="module")
+def optimum(study):
+    return pvfatigue.optimize(study)
+
+
+def test_with_no_limits_the_best_is_no_larger_and_costs_less(cli):
+    design = EXAMPLES / "new_river.toml"
+    result, life = cli.json("optimize", design), cli.json("life", design, "--solver", "beam")
+    best = result["best"]
+    assert set(life) - {"warnings"} <= set(best) and set(result["families"]) == {
+        "T",
+        "G",
+        "Z",
+        "SC",
+    }
+    assert best["height"] <= T["height"] and best["span"] <= T["span"]
+    assert best["thickness"] == T["thickness"]
+    assert best["energy_cost"] < result["start"]["energy_cost"] == life["energy_cost"]
+    assert result["binding"]["height"] == "most"
+    assert list(result["checks"].values()) == pytest.approx([best["strain_range"]] * 2, rel=0.03)
+    assert cli.json("optimize", design) == result
+
+
+def test_the_best_beats_a_dense_grid(optimum):
+    charges, limits = Charges(optimum.start), optimum.start.design.limits
+    axes = [
+        np.geomspace(*getattr(limits, name), n)
+        for name, n in (("thickness", 24), ("width", 24), ("height", 7), ("span", 5), ("rise", 5))
+    ]
+    thickness, width, height, span, rise = (values.ravel() for values in np.meshgrid(*axes))
+    sizes = {"thickness": thickness, "width": width, "height": height, "span": span}
+    for family, count in product("TG", (2, 3, 4)):
+        shapes, _ = build_possible(family, **sizes, drop=height - rise)
+        costs = charges.cost(charges.strain_per_kelvin(shapes), charges.burden(shapes), count)
+        assert optimum.best.energy_cost <= costs.min()
+
+
+def test_thickness_has_a_true_optimum_and_the_winner_stands_alone(optimum, study):
+    part = optimum.best.design.interconnect
+    assert "thickness" not in optimum.binding and 0.03 < part.thickness < 0.15
+    assert 0.3 - 1e-9 <= part.height - part.drop <= 0.8
+    assert (
+        pvfatigue.assess(optimum.best.design, solver="beam").energy_cost == optimum.best.energy_cost
+    )
+    assert optimum.families[part.shape] == pytest.approx(optimum.best.energy_cost, rel=1e-4)
+
+
+def test_the_charges_are_those_of_a_hand_calculation(optimum):
+    part, count = optimum.best.design.interconnect, optimum.best.redundancy
+    area, run, free = part.thickness * part.width, 77 - 1.905, part.build().length
+    current = 0.092 * 785.4 * 0.077**2 / 0.45
+    ohms = 0.017241 * (free + 2 * run / 3) / 1000 / area / count
+    assert optimum.charges == pytest.approx(
+        {
+            "metal": count * 8920 * area * (free + 2 * run) * 1e-9 / 0.077**2,
+            "resistance": current * ohms / 0.45,
+            "shading": count * part.width * run / 77**2,
+        },
+        rel=1e-4,
+    )
+
+
+def test_limits_that_pin_the_design_give_its_own_cost(new_river):
+    pinned = {name: (T[name],) * 2 for name in ("height", "span")}
+    limits = Limits(shapes=("t",), rise=(0.762, 0.762), redundancy=(4, 4), **pinned)
+    found = pvfatigue.optimize(replace(new_river, limits=limits))
+    assert found.best.energy_cost == pytest.approx(found.start.energy_cost, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("height = 2", "[least, most]"),
+        ("height = [2, 1]", "[least, most]"),
+        ('shapes = ["S"]', "'SC'"),
+        ("span = [1, 100]", "cell pitch"),
+        ("redundancy = [8, 9]", "has a price"),
+        ('shapes = ["SC"]\nrise = ["10 mil", 1]', "no shape can be built"),
+    ],
+)
+def test_impossible_limits_are_refused(cli, edited, text, words):
+    assert words in cli.refusal("optimize", edited(extra=f"[limits]\n{text}\n"))
+
+
+def test_tolerances_give_the_population_of_a_plain_monte_carlo(study):
+    life = pvfatigue.assess(
+        replace(study, tolerances={"thickness": 0.02, "height": 0.4}), solver="beam"
+    )
+    scores = np.random.default_rng(0).normal(size=(2, 200_000))
+    thickness, height = scores[:, (np.abs(scores) < 3).all(axis=0)] / 3
+    shapes = standard("T", thickness=0.051 + 0.02 * thickness, height=1.016 + 0.4 * height)
+    strains = fem.solve_beam(shapes, life.displacement).strain_range
+    assert life.failure_probability == pytest.approx(
+        fatigue.failure_probability(strains, 7300).mean(), rel=0.003
+    )
+    assert life.population.strain_ranges.std() == pytest.approx(strains.std(), rel=0.01)
+    assert life.failure_probability > life.population.nominal_failure_probability
+
+
+def test_dimensions_are_ranked_by_influence(cli, edited):
+    design = edited(extra='[tolerances]\nspan = "0.1 mil"\nthickness = "± 10 %"\n')
+    result = cli.json("life", design, "--report", "r.html")
+    first, second = result["population"]["influences"]
+    # Strain is all but proportional to the thickness.
+    assert (first["dimension"], first["sensitivity"]) == ("thickness", pytest.approx(1, abs=0.05))
+    assert second["share"] < 0.01 and cli.json("life", design) == result
+
+
+def test_tolerances_that_leave_the_possible_are_counted_or_refused(study):
+    wide = pvfatigue.assess(replace(study, tolerances={"drop": 0.5}))
+    assert "cannot exist" in wide.warnings[-1]
+    with pytest.raises(InputError, match="must give it"):
+        replace(study, tolerances={"bend_radius": 0.01})
