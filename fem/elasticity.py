@@ -137,16 +137,18 @@ class Solid:
         matrices, count = self.cell_stiffness(), len(free)
         partly = ~kept.all(axis=1)
         matrices[partly] *= kept[partly, :, None] & kept[partly, None, :]
-        if not self.mesh.swept:
+        # A band is quickest for a ribbon's few layers, and takes far more memory for many.
+        if not self.mesh.swept or len(self.mesh.fixed) > 50:
             rows = np.broadcast_to(self.unknowns[:, :, None], matrices.shape).ravel()
             columns = np.broadcast_to(self.unknowns[:, None, :], matrices.shape).ravel()
             matrix = sparse.csc_array((matrices.ravel(), (rows, columns)), (count, count))
-            return splu(
-                (matrix + sparse.diags_array(1.0 - free)).tocsc(),
-                permc_spec="MMD_AT_PLUS_A",
-                diag_pivot_thresh=0,
-                options={"SymmetricMode": True},
-            ).solve
+            matrix = (matrix + sparse.diags_array(1.0 - free)).tocsc()
+            try:
+                return splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).solve
+            except RuntimeError as error:
+                if "malloc" in str(error).lower():
+                    raise MemoryError from None
+                raise
         # Every cell of a swept mesh has the same pattern in the band.
         local = self.unknowns[0] - self.unknowns[0, 0]
         row, column = np.nonzero(local[:, None] >= local)

@@ -31,7 +31,12 @@ def plasticity(
     if yield_strength is None or hardening is None:
         raise InputError("plasticity needs both yield_strength and hardening, in MPa")
     strength = require(
-        "yield_strength", yield_strength, "MPa", at_least=modulus / 1e6, at_most=modulus
+        "yield_strength",
+        yield_strength,
+        "MPa",
+        at_least=modulus / 1e6,
+        at_most=modulus / 10,
+        why="(a tenth of the modulus)",
     )
     slope = require("hardening", hardening, "MPa", at_least=0, at_most=100 * modulus)
     rate = require("recovery", recovery or 0, at_least=0, at_most=1e6)

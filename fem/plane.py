@@ -169,6 +169,8 @@ def solve_plane(
     loads = (fine.force.real, fine.force.imag, fine.moment_about(clamp))
     flags = (_guard(shape, abs(fine.force) * depth * delta, metal),)
     doubts = [*shape.warnings, *messages(flags), *_singular(fine.mesh, location)]
+    if fillet and fillet.modulus < modulus / 100:
+        doubts.append(f"a fillet of {fillet.modulus:g} MPa is far softer than solder; is it GPa?")
     if error > MESH_TOLERANCE:
         doubts.append(f"the mesh error is about {error:.1%}; raise the refinement")
     if peak > _NOTCH * nominal:

@@ -30,7 +30,7 @@ class Fillet:
     def __post_init__(self) -> None:
         require("the fillet's length", self.length, "mm", above=0)
         require("the fillet's height", self.height, "mm", at_least=self.length / 20)
-        require("the fillet's modulus", self.modulus, "MPa", above=0)
+        require("the fillet's modulus", self.modulus, "MPa", at_least=1e-3, at_most=1e7)
         if self.poisson is not None:
             require("the fillet's poisson", self.poisson, at_least=0, below=0.5)
 

@@ -98,5 +98,5 @@ def displacement_range(displacement: ArrayLike, shape: Body) -> Array:
 
 def require_elastic(modulus: float, poisson: float) -> None:
     """Refuse elastic constants that no metal has."""
-    require("modulus", modulus, "MPa", above=0)
+    require("modulus", modulus, "MPa", at_least=1e-3, at_most=1e7)
     require("poisson", poisson, at_least=0, below=0.5)

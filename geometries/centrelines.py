@@ -97,7 +97,8 @@ def from_path(
     radius = thickness if bend_radius is None else require_size("bend_radius", bend_radius)
     require("bend_radius", broadcast(radius, thickness)[0], "mm", above=thickness / 2)
     run = np.abs((path.points[-1] - path.points[0]).real)
-    require_size("span (horizontal, between the first and the last point)", run)
+    why = "(draw the attachments apart along x; for an outline, repeat the first point last)"
+    require("the span between the first and the last point", run, "mm", at_least=1e-6, why=why)
     if np.all(path.points[-1].real < path.points[0].real):
         path = path.reversed()
     doubts: tuple[str, ...] = ()

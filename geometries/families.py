@@ -243,7 +243,7 @@ def build_many(family: str | Callable[..., Any], **dimensions: Any) -> Shape:
         pass
     rows = zip(*(column.ravel().tolist() for column in columns), strict=True)
     singles = [build(family, **dimensions | dict(zip(arrays, row, strict=True))) for row in rows]
-    return stack([require_centreline(s, "an array of designs") for s in singles], columns[0].shape)
+    return stack([require_centreline(s, "the beam solver") for s in singles], columns[0].shape)
 
 
 def build_possible(family: str | Callable[..., Any], **dimensions: Any) -> tuple[Shape, Array]:
@@ -254,7 +254,7 @@ def build_possible(family: str | Callable[..., Any], **dimensions: Any) -> tuple
             key: value[possible] if np.ndim(value) else value for key, value in dimensions.items()
         }
         try:
-            return require_centreline(build_many(family, **kept), "an array of designs"), possible
+            return require_centreline(build_many(family, **kept), "the beam solver"), possible
         except BatchError as error:
             if error.refused.shape != (possible.sum(),):
                 raise

@@ -25,7 +25,7 @@ _OWN_NUMBERS = {"plane": ("mesh_error",), "cyclic": ("plastic_strain_range", "ra
 def result_columns(solver: str, factors: bool) -> tuple[str, ...]:
     """The numbers that a sweep adds to each row."""
     own = _OWN_NUMBERS.get(solver, ())
-    return (*_NUMBERS, *(_FACTORS if factors else ()), *own, "hot_spot_x", "hot_spot_y")
+    return (*_NUMBERS, *(_FACTORS if factors else ()), *own, "location_x", "location_y")
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ class Batch:
 
 
 def _record(result: StrainResult, chosen: Any, found: dict[str, Array]) -> None:
-    spot = {"hot_spot_x": result.location.x, "hot_spot_y": result.location.y}
+    spot = {"location_x": result.location.x, "location_y": result.location.y}
     numbers = [name for name in found if name not in ("warnings", "error", *spot)]
     for name, value in ({name: getattr(result, name) for name in numbers} | spot).items():
         found[name][chosen] = value

@@ -59,9 +59,9 @@ def describe(source: Callable[..., Shape] | Body, name: str | None, *asked: Rang
     # Stretching tightens bends, so each default range grows only while every design can exist.
     reaches = [1.001, 1.001, 1.001]
     for reach in (1.1, 1.25, 1.5, 2, 3, 4):
-        for index, most in enumerate((4, 3, 2)):
-            wider = [*reaches[:index], reach, *reaches[index + 1 :]]
-            if reach <= most and (index < 2 or reach <= min(reaches[:2]) ** 0.5) and exists(wider):
+        for index, wanted in ((0, reach), (2, reach**0.5), (1, min(reach, 3))):
+            wider = [*reaches[:index], wanted, *reaches[index + 1 :]]
+            if exists(wider):
                 reaches = wider
     family = family_for(*reaches)
     return replace(family, example=(height, thickness, 0.0))

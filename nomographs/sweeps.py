@@ -106,6 +106,10 @@ def remarks(designs: "pd.DataFrame", results: Mapping[str, Any]) -> list[str]:
     ]
     if "ratio_to_linear" not in results and (unused := [n for n in CYCLIC_INPUTS if n in designs]):
         said.append(f"the column {unused[0]!r} is not used; it is for the cyclic solver")
+    for name in {"modulus", "poisson", "material"} & {str(c).lower() for c in designs.columns}:
+        said.append(
+            f"the column {name!r} is not used; all rows have one modulus, copper's by default"
+        )
     for name, verb in (("error", "are refused"), ("warnings", "have warnings")):
         if count := np.count_nonzero(results[name] != ""):
             said.append(f"{count:,} of {len(designs):,} designs {verb}; see the column {name!r}")

@@ -73,6 +73,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
         message = str(error)
     except usage_error as error:
         message = f"{error.format_message()} See --help."  # type: ignore[attr-defined]
+    except MemoryError:
+        message = "there is not enough memory; make the problem smaller, or use fewer jobs"
     except typer.Abort:
         return 130
     typer.echo(f"error: {message}", err=True)

@@ -162,7 +162,7 @@ def power(
     with located(files[0]):
         fit = fit_power(**series, horizon=horizon, limit=limit)
     save_plot(plot, "plot_power_fit", fit)
-    keys = ("name", "parameters", "standard_error")
+    keys = ("parameters", "standard_error")
     source = "measured" if "measured" in fit.drops else next(iter(fit.growth.values()))[0].name
     ranked = [drop.fit for drop in fit.drops[source]]
     sound = (each for each in ranked if all(p.determined for p in each.parameters.values()))
@@ -176,7 +176,8 @@ def power(
         {
             "limit": limit,
             "growth": {
-                name: [pick(each, *keys) for each in laws] for name, laws in fit.growth.items()
+                name: [{"law": each.name} | pick(each, *keys) for each in laws]
+                for name, laws in fit.growth.items()
             },
             "projections": {
                 name: pick(each, "cycles", "cycles_to_limit")
@@ -188,7 +189,12 @@ def power(
                 for name, each in fit.projections.items()
             },
             "drops": {
-                name: [pick(each.fit, *keys) | pick(each, "cycles_to_limit") for each in drops]
+                name: [
+                    {"function": each.fit.name}
+                    | pick(each.fit, *keys)
+                    | pick(each, "cycles_to_limit")
+                    for each in drops
+                ]
                 for name, drops in fit.drops.items()
             },
             "gradual_loss": law,

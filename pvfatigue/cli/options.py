@@ -78,5 +78,5 @@ def require_distinct(inputs: Iterable[Path], *outputs: Path | None) -> None:
     """Refuse to write a result over a file that was read."""
     for source in inputs:
         for output in outputs:
-            if output and source.exists() and output.exists() and output.samefile(source):
+            if output and source.is_file() and output.exists() and output.samefile(source):
                 raise InputError(f"{output}: that would overwrite the input; choose another path")

@@ -129,7 +129,7 @@ def budget(
             "circuit": life.design.array,
             "years": prices.years,
             "discount_rate": prices.discount_rate,
-            "open_gaps": lambda ages: life.failed(ages) ** life.redundancy,
+            "open_gaps": lambda ages: life.failure_probability_at(ages) ** life.redundancy,
         }
     given = usual | given
     rows = reliability_budget(**given)

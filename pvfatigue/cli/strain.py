@@ -65,11 +65,15 @@ def strain(
     """  # noqa: E501
     given = dict(locals())
     from fem.export import export_format
+    from geometries.errors import require
     from geometries.families import DIMENSIONS
     from nomographs.solvers import OPTIONS, default_solver, solve
     from pvfatigue.report.strain_words import strain_facts
 
     flag.require_distinct([Path(shape)], plot, *export or ())
+    for name in ("modulus", "fillet_modulus"):
+        if given[name] is not None:
+            require(name, given[name], "MPa", at_least=1000, why="(write GPa as in 117GPa)")
     for path in export or ():
         export_format(path)
     boxes = {name: flag.numbers(f"--{name}", given[name], 4) for name in ("fixed", "moving")}

@@ -34,10 +34,12 @@ def sweep(
     from nomographs import sweeps
     from pvfatigue.cli.running import checkpoint, progress, workers
     from pvfatigue.files.sweep_file import read_designs, write_results
+    from pvfatigue.files.text import beside
 
     flag.require_distinct([designs], out)
     flag.require_suffix(out, ".csv")
     frame, families = read_designs(designs)
+    flag.require_distinct([beside(designs.parent, word) for word in set(frame["shape"])], out)
     with checkpoint(out) as saved:
         with workers(solver, jobs, scheduler) as executor, progress("Solving") as shown:
             results = sweeps.sweep(

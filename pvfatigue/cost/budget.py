@@ -39,17 +39,17 @@ _TENTH = 0.1
 
 @dataclass(frozen=True)
 class BudgetRow:
-    """One mechanism. `level` and `tenth_level`, which would cost 10 %, are fractions in `unit`.
+    """One mechanism. Its `rate`, and the one that would cost 10 %, are fractions in `unit`.
 
     `source` is "JPL", "given" or "design". `cost_increase` is a fraction of the cost of energy.
     """
 
     mechanism: str
     unit: str
-    level: float
+    rate: float
     source: str
     cost_increase: float
-    tenth_level: float
+    rate_for_10_percent: float
 
 
 def reliability_budget(

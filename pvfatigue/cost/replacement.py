@@ -70,7 +70,10 @@ def replacement_options(
     def priced(option: Circuit) -> Layout:
         losses = cell_loss(option, *(-np.expm1(-hazard * shares) for hazard in hazards))
         energy = energy_fraction(PchipInterpolator(shares * years, 1 - losses), years, rate)
-        passed = module_yield(_module(option, cells), assembly_failure)
+        module = _module(option, cells)
+        # Whole substrings may not fill the module; the cells left over fail at the same rate.
+        whole = module.parallel * module.series_blocks * module.cells_per_substring
+        passed = module_yield(module, assembly_failure) ** (cells / whole)
         plant = replace(economics, array_cost=min(economics.array_cost / max(passed, 1e-9), 1e12))
         left, kept = (
             float(energy_cost(plant, e)) for e in (max(float(energy), LEAST_ENERGY), perfect)

@@ -195,6 +195,13 @@ class _RateModel:
         self.points, self.mechanical = points, mechanical
         terms = [point.terms() for point in points]
         self.names = [n for n in terms[0] if n != "mechanical" and any(each[n] for each in terms)]
+        # A stress that is the same in every test cannot be told from the constants of temperature.
+        self.fixed = {
+            name: terms[0][name]
+            for name in ("humidity", "so2", "uv")
+            if name in self.names and np.ptp([each[name] for each in terms]) < 1e-9
+        }
+        self.names = [name for name in self.names if name.removesuffix("_heat") not in self.fixed]
         rows, held = (np.array(part) for part in zip(*map(self.row, points), strict=True))
         unit = Uncertainty.of(rows, 1, 1)
         solver = unit.covariance @ rows.T
@@ -222,12 +229,16 @@ class _RateModel:
 
     def life(self, site: Conditions, log_span: float) -> Estimate:
         row, held = self.row(site)
-        if self.spread.hides(row):
+        moved = any(abs(site.terms()[name] - term) > 1e-3 for name, term in self.fixed.items())
+        if moved or self.spread.hides(row):
             return UNKNOWN
         return positive(log_span - row @ self.values - held, self.spread.margin(row))
 
     def doubts(self, site: Conditions | None) -> list[str]:
-        said = []
+        said = [
+            f"the data cannot determine the effect of {n}, which is the same in all tests"
+            for n in self.fixed
+        ]
         if not self.spare:
             said.append("there are no more tests than constants, so nothing checks the model")
         for name in ("humidity", "so2", "uv", "frequency") if site else ():

@@ -122,7 +122,7 @@ def fit_law(
     freedom = len(values) - len(fit.x) - (0 if samples is None else samples.max() + 1)
     variance = 2 * fit.cost / max(freedom, 1)
     spread = Uncertainty.of(fit.jac, variance, freedom)
-    margins = spread.margins()
+    margins = np.where(fit.active_mask, np.inf, spread.margins()).tolist()
     rate = (
         positive(fit.x[0] - np.log(reach), margins[0])
         if drop

@@ -53,7 +53,7 @@ def plan_test(
     center: Mapping[str, float] | None = None,
     center_months: float = 8.0,
     modules: int = 10,
-    scatter: float = 0.1,
+    rate_scatter: float = 0.1,
     humidity_temperature: float | None = None,
     cycle_hours: float = 1.0,
     constants: dict[str, float] | None = None,
@@ -68,7 +68,7 @@ def plan_test(
         cycles of `cycle_hours`, and a `low` for each temperature.
     center, center_months
         The centre point, by default half way; and its guessed months to half power without cycling.
-    modules, scatter
+    modules, rate_scatter
         How many are in each cell, and the guessed standard deviation of their ln rates.
     humidity_temperature
         °C at which the levels of humidity are stated, if not the chamber's.
@@ -78,6 +78,7 @@ def plan_test(
     model = choose("model", model, PRIORS)
     names = (*_FACTORS[model], *["low"] * (model == "cyclic"))
     given = {choose("factor", n, names): require(n, v).ravel() for n, v in levels.items()}
+    given = ({"so2": np.zeros(1)} if "so2" in names else {}) | given
     if lacking := [name for name in names if not 0 < len(given.get(name, ())) <= 5]:
         raise InputError(f"the {model} test needs one to five levels of {lacking[0]}")
     if "low" in given and len(given["low"]) != len(given["temperature"]):
@@ -90,7 +91,7 @@ def plan_test(
     }
     for name, value in (
         ("center_months", center_months),
-        ("scatter", scatter),
+        ("rate_scatter", rate_scatter),
         ("cycle_hours", cycle_hours),
     ):
         require(name, value, at_least=1e-3, at_most=1000)
@@ -131,11 +132,15 @@ def plan_test(
         )
     )
 
-    guesses = PRIORS[model] | constants
+    guesses = {
+        name: guess
+        for name, guess in (PRIORS[model] | constants).items()
+        if any(each.terms()[name] for each in (*points, field))
+    }
     *rows, site = ([1, *(each.terms()[name] for name in guesses)] for each in (*points, field))
     modules = require_count("modules", modules)
     spread = Uncertainty.of(
-        np.array(rows), scatter**2 / modules, max(modules * len(rows) - len(site), 1)
+        np.array(rows), rate_scatter**2 / modules, max(modules * len(rows) - len(site), 1)
     )
     parameters = dict(
         zip(guesses, map(signed, guesses.values(), spread.margins()[1:]), strict=True)

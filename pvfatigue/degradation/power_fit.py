@@ -107,8 +107,11 @@ def fit_power(
     ]
     projections, drops = {}, {}
     if "power" in data:
-        drops["measured"] = _drops(at, data["power"], which, limit)
-        doubts += undetermined(drops["measured"][0].fit.parameters, "power: ")
+        starts = np.bincount(which, at == 0).all()
+        if not starts and data["power"].max() > 1.2:
+            raise InputError("power needs a reading at 0 cycles, or to be a fraction of that one")
+        best, *_ = drops["measured"] = _drops(at, data["power"], which if starts else None, limit)
+        doubts += undetermined(best.fit.parameters, f"the {best.fit.name} function: ")
     if growth:
         if diode is None:
             doubts.append(

@@ -9,12 +9,17 @@ from pvfatigue.degradation.opens import block_voltages, open_counts
 MAX_MODULE_CELLS = 1000
 
 
-def module_yield(module: Circuit, open_cells: float, *, allowed_loss: float = 0.1) -> float:
-    """The chance that a `module`'s own maximum power is down by no more than `allowed_loss`."""
+def module_yield(module: Circuit, assembly_failure: float, *, allowed_loss: float = 0.1) -> float:
+    """The chance that a `module`'s own maximum power is down by no more than `allowed_loss`.
+
+    `assembly_failure` is the fraction of its cells that are open when it is made.
+    """
     cells = module.parallel * module.series_blocks * module.cells_per_substring
     require("the module's cells", cells, at_most=MAX_MODULE_CELLS)
     require("allowed_loss", allowed_loss, above=0, at_most=0.3)
-    chances = open_counts(module.parallel, float(substring_failure(module, open_cells=open_cells)))
+    chances = open_counts(
+        module.parallel, float(substring_failure(module, open_cells=assembly_failure))
+    )
     currents = np.linspace(0.3, 1, 400)
     powers = currents[:, None] * np.maximum(block_voltages(module, currents), -1e9)
     deficits = powers[:, :1] - powers

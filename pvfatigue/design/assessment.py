@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.result import StrainResult
-from geometries.errors import Array, announce, quietly, require
+from geometries.errors import Array, InputError, announce, quietly, require
 from nomographs.table import Nomograph
 from pvfatigue.cost.redundancy import Option, cheapest, redundancy_options, remaining_power
 from pvfatigue.degradation.opens import array_loss
@@ -92,13 +92,15 @@ class Assessment:
     _wear: Wear = field(repr=False)
     _climate: Climate = field(repr=False)
 
-    def failed(self, ages: ArrayLike) -> Array:
+    def failure_probability_at(self, ages: ArrayLike) -> Array:
         """The fraction of interconnects broken at ages in years."""
         return self._wear.broken(ages)
 
-    def power(self, ages: ArrayLike, redundancy: int | None = None) -> Array:
+    def power_at(self, ages: ArrayLike, redundancy: int | None = None) -> Array:
         """The fraction of the first power left at ages in years; by default, for the cheapest."""
-        left = remaining_power(self.design.array, self.failed(ages), redundancy or self.redundancy)
+        left = remaining_power(
+            self.design.array, self.failure_probability_at(ages), redundancy or self.redundancy
+        )
         return left * self._wear.other_power(ages)
 
     def to_frame(self) -> "pd.DataFrame":
@@ -127,6 +129,8 @@ def assess(
     mean_displacement
         For the cyclic solver, mm, in place of that from the forming temperature.
     """
+    if not isinstance(design, Design):
+        raise InputError("assess takes a Design; read a file with load_design")
     return assess_at(design, climate(design), solver, table, mean_displacement)
 
 
@@ -153,7 +157,14 @@ def assess_at(
         )
     options = redundancy_options(wear.broken, design.array, design.economics, wear.other_power)
     best = cheapest(options)
-    doubts = [*site.warnings, *load.warnings, *material.warnings, *design.array.warnings, *unbuilt]
+    doubts = [
+        *design.warnings,
+        *site.warnings,
+        *load.warnings,
+        *material.warnings,
+        *design.array.warnings,
+        *unbuilt,
+    ]
     if load.note and table is not None:
         doubts.append(f"the table that was given is not used: {load.note}")
     return Assessment(

@@ -48,6 +48,8 @@ class Interconnect:
     forming_temperature: float | None = field(default=None, metadata={"unit": "degC"})
 
     def __post_init__(self) -> None:
+        if not isinstance(self.material, Material):
+            raise InputError("material must be a fatigue.Material, such as fatigue.OFHC_COPPER")
         if self.expansion is not None:
             require_expansion("expansion", self.expansion)
         elif self.material.expansion is None:
@@ -110,6 +112,8 @@ class Site:
     azimuth: float | None = field(default=None, metadata={"unit": "degree"})
 
     def __post_init__(self) -> None:
+        if not isinstance(self.weather, Weather | None):
+            raise InputError("weather must be a Weather; read a file with load_weather")
         if self.daily_swing is not None:
             require("daily_swing", self.daily_swing, "K", at_least=0, at_most=300)
         elif self.weather is None:
@@ -201,7 +205,25 @@ class Design:
                 or name not in self.interconnect.dimensions
             ):
                 raise InputError(f"{name} has a tolerance, so the interconnect must give it")
-            require(f"the tolerance of {name}", size, at_least=0, at_most=span)
+            most = (
+                span if name in ("drop", "solder_overflow") else self.interconnect.dimensions[name]
+            )
+            require(f"the tolerance of {name}", size, at_least=0, at_most=most)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Values that are possible, but likelier to be in the wrong unit."""
+        suspects = (
+            ("thickness", self.interconnect.thickness, 0.01, "mm", "inches"),
+            ("cell_pitch", self.module.cell_pitch, 17, "mm", "cm or inches"),
+            ("irradiance", self.site.irradiance, 20, "W/m²", "kW/m²"),
+            ("balance_of_plant", self.economics.balance_of_plant, 10, "$/kW", "$/W"),
+        )
+        return tuple(
+            f"{name} is only {value:g} {unit}; check that it is not in {other}"
+            for name, value, least, unit, other in suspects
+            if 0 < value < least
+        )
 
     @property
     def expansion(self) -> Expansion:

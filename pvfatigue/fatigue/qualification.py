@@ -129,7 +129,9 @@ def qualify(
     per_kelvin = _allowable_per_kelvin(field, field_failure, years, material)
     strain, judged = per_kelvin * test_swing, failed is not None and cycles is not None
     if tested is None and (cycles is None or failed is not None):
-        raise InputError("give the number tested" + ", or the cycles" * (cycles is None))
+        raise InputError(
+            "give tested, the number of interconnects" + ", or cycles" * (cycles is None)
+        )
     if tested is not None:
         tested = require_count("tested", tested)
         count = require_count("failed", failed or 0, at_least=0, at_most=tested - (cycles is None))

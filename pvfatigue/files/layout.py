@@ -149,7 +149,8 @@ def complaint(samples: Sequence[Sequence[list[str]]], request: Request) -> str:
 
     best = max(rows, key=merit)
     found = _matched(best, 0, request).places
-    lacking = min(([n for n in names if n not in found] for names in request.needs), key=len)
+    nearest = max(request.needs, key=lambda names: sum(name in found for name in names))
+    lacking = [name for name in nearest if name not in found]
     if not lacking:
         return "there are no numbers under its header"
     seen = ", ".join(repr(clean(cell)[:24]) for cell in best[:8] if cell) or "none"

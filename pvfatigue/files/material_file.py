@@ -51,6 +51,15 @@ def _materials(tables: object) -> dict[str, Material]:
     return materials
 
 
+def _is_as_fitted(path: Path) -> bool:
+    """Whether a file has only what `write_material` writes, so that replacing it loses no edit."""
+    try:
+        (table,) = require_keys(read_toml(path), ["materials"], ["materials"])["materials"].values()
+        return bool(require_keys(table, ("base", "curve", "scatter", "tested_strain")))
+    except (ValueError, AttributeError):
+        return False
+
+
 def write_material(material: Material, path: Path) -> None:
     """A fitted material, as a file that a design can name."""
     assert material.curve and material.scatter and material.tested_strain
@@ -66,5 +75,7 @@ def write_material(material: Material, path: Path) -> None:
         f"scatter = {inline({'distribution': kind} | asdict(material.scatter))}",
         f"tested_strain = {list(material.tested_strain)}\n",
     ]
+    if path.exists() and not _is_as_fitted(path):
+        raise InputError(f"{path}: it holds more than an earlier fit; give another name")
     with replacing(path) as scratch:
         scratch.write_text("\n".join(lines), encoding="utf-8")

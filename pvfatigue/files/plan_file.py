@@ -18,7 +18,7 @@ _LEVELS = {
 _SETTINGS: dict[str, tuple[Any, str | None]] = {
     "center_months": (float, "month"),
     "modules": (int, None),
-    "scatter": (float, ""),
+    "rate_scatter": (float, ""),
     "humidity_temperature": (float, "degC"),
     "cycle_hours": (float, "hour"),
     "constants": (dict[str, float], None),

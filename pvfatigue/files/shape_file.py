@@ -17,14 +17,15 @@ from geometries.path import Path
 from pvfatigue.files.layout import Column, Request
 from pvfatigue.files.tables import read_table
 from pvfatigue.files.text import FilePath, beside, require_file
-from pvfatigue.files.units import convert
+from pvfatigue.files.units import convert, quantity
 
 MAX_BYTES = 500_000_000
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dat", ".xy", ".prn", "")
 _POINTS = Request(
     {
         axis: Column(
-            (axis, rf"{axis}_?(coord\w*|pos\w*|value)|(pos\w*|coord\w*|point)_{axis}"), ("mm",)
+            (axis, rf"{axis}_?(coord\w*|pos\w*|value)|(pos\w*|coord\w*|point)_{axis}"),
+            ("mm", "pixel"),
         )
         for axis in "xy"
     },
@@ -96,8 +97,8 @@ def load_shape(
 
     An open path is a centreline, which takes the `dimensions` of `geometries.from_points`. A closed
     one is a flat outline, which takes `fixed` and `moving` as in `geometries.from_outline`.
-    `units`, such as "um" or "mil", is for a file that gives none or the wrong ones. `layer` picks
-    one layer of a drawing.
+    `units`, such as "mil" or a pixel's "2.5 um", is for a file that gives none or the wrong ones.
+    `layer` picks one layer of a drawing.
     """
     drawing = read_drawing(path, units=units, layer=layer, fixed=fixed, moving=moving)
     with located(path):
@@ -115,7 +116,7 @@ def read_drawing(
     """Read the paths of a shape file, in mm."""
     with located(path):
         file, doubts = require_file(path, MAX_BYTES), ()
-        scale = None if units is None else float(convert(1.0, units, "mm"))
+        scale = None if units is None else _scale(units)
         if layer is not None and file.suffix.lower() != ".dxf":
             raise InputError("only a DXF drawing has layers; leave out the layer")
         if file.suffix.lower() in _TABLES:
@@ -124,6 +125,12 @@ def read_drawing(
             paths, doubts = _drawn(file, scale, layer)
     name = f"own {file.stem}" if file.stem.upper() in FAMILIES else file.stem
     return Drawing(name, tuple(paths), doubts, fixed, moving)
+
+
+def _scale(units: str) -> float:
+    """mm for each unit of the file, from a unit or from a length such as a pixel's."""
+    length = quantity(units, "mm") if units.strip()[:1].isdigit() else convert(1.0, units, "mm")
+    return float(require("units", length, "mm", above=0))
 
 
 def _drawn(file: File, scale: float | None, layer: str | None) -> tuple[list[Path], Any]:
@@ -153,7 +160,11 @@ def _drawn(file: File, scale: float | None, layer: str | None) -> tuple[list[Pat
 def _traced(file: File, scale: float | None) -> list[Path]:
     """One path, or loops that each come back to their first point."""
     table = read_table(file, _POINTS, max_rows=MAX_POINTS).complete("x", "y")
-    given = {table.written[axis] is not None for axis in "xy"}
+    if "pixel" in table.units.values() and not scale:
+        raise InputError(
+            'its points are in pixels; give the size of one as units, such as "2.5 um"'
+        )
+    given = {table.written[axis] is not None and table.units[axis] == "mm" for axis in "xy"}
     if len(given) > 1 or (scale and True in given):
         raise InputError("give the unit in both headers, or in neither and as units")
     points: Array = (scale or 1) * (table["x"] + 1j * table["y"])

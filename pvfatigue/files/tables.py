@@ -84,6 +84,8 @@ def read_table(
     """Find the requested columns under any titles, and convert them to the requested units."""
     file = require_file(path, MAX_BYTES)
     source, separator, sample, layout = _arrangement(file, request)
+    if separator != "sheet":
+        _require_few_lines(file, layout.first_row)
     for rivalry in layout.rivals:
         raise InputError(f"{rivalry}; rename or delete one")
     numeric = {
@@ -113,6 +115,13 @@ def read_table(
         for name, place in places.items():
             if name in numeric:
                 values, unread = notation.numbers(cells[place], numeric[name][0])
+                if keep_others:  # where an empty cell is a default, "n/a" must not pass for one
+                    empty = (
+                        (i, cells[place][i]) for i in np.flatnonzero(np.isnan(values)).tolist()
+                    )
+                    unread = {
+                        i: f"{c!r} is not a number" for i, c in empty if clean(c).strip("-—–")
+                    } | unread
                 start = count - len(rows)
                 faults |= {start + i: f"{name}: {fault}" for i, fault in unread.items()}
                 parts[name].append(convert(values, *numeric[name]))
@@ -148,7 +157,6 @@ def _arrangement(
     if is_workbook(file):
         sources = [("sheet", partial(sheet_rows, file, name)) for name in sheet_names(file)]
     else:
-        _require_few_lines(file)
         encoding = encoding_of(file)
         sources = [(mark, partial(text_rows, file, mark, encoding)) for mark in SEPARATORS]
     samples = [list(islice(source(), _SAMPLE)) for _, source in sources]
@@ -165,12 +173,12 @@ def _arrangement(
     raise InputError(complaint(samples, request))
 
 
-def _require_few_lines(file: Path) -> None:
+def _require_few_lines(file: Path, above: int) -> None:
     if file.stat().st_size > MAX_ROWS:
         with file.open("rb") as stream:
             lines = sum(block.count(b"\n") for block in iter(partial(stream.read, 1 << 24), b""))
-        if lines > MAX_ROWS + _SAMPLE:
-            raise InputError(f"it has {lines:,} rows; the limit is {MAX_ROWS:,}")
+        if lines - above > MAX_ROWS:
+            raise InputError(f"it has {lines - above:,} rows; the limit is {MAX_ROWS:,}")
 
 
 def _chunks(

@@ -35,7 +35,7 @@ def require_file(path: FilePath, max_bytes: int) -> Path:
         cause = getattr(error, "strerror", error)
         raise InputError(f"cannot be read ({cause}); check the path") from None
     if size > max_bytes:
-        raise InputError(f"it has {size / 1e6:,.1f} MB; the limit is {max_bytes / 1e6:,.0f} MB")
+        raise InputError(f"it has {size:,} bytes; the limit is {max_bytes / 1e6:,.0f} MB")
     if not size:
         raise InputError("the file is empty")
     return file

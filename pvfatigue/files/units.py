@@ -7,7 +7,7 @@ from typing import Any
 from geometries.errors import InputError
 
 # Spellings, in lower case, that pint does not know or takes for something else: its mil is an
-# angle, its C a coulomb and its Mm a thousand kilometres.
+# angle, its C a coulomb, its px a 96th of an inch and its Mm a thousand kilometres.
 _SPELLINGS = {
     "": ("-", "1", "fraction", "mm/mm", "count", "cycles", "suns"),
     "percent": ("%", "pct"),
@@ -23,6 +23,10 @@ _SPELLINGS = {
     "W/m**2": ("w/m2", "w/m²", "w/m^2", "wm-2", "wm2", "w/sqm"),
     "kW/m**2": ("kw/m2", "kw/m²", "kw/m^2"),
     "mW/cm**2": ("mw/cm2", "mw/cm²", "mw/cm^2"),
+    "Wh/m**2": ("wh/m2", "wh/m²", "wh/m^2"),
+    "kWh/m**2": ("kwh/m2", "kwh/m²", "kwh/m^2"),
+    "MJ/m**2": ("mj/m2", "mj/m²", "mj/m^2"),
+    "pixel": ("px", "pixels"),
     "year": ("y", "yr", "yrs", "years"),
     "V": ("volt", "volts"),
     "A": ("amp", "amps", "ampere", "amperes"),

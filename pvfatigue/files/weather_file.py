@@ -46,9 +46,9 @@ _REQUEST = Request(
             (
                 rf"((irradiance|irr|g)_?)?(poa|gti|plane_of_array)(_(global|irradiance))*{_END}|g_i",
                 rf"(ghi|g_h|global_horizontal(_irradiance|_radiation)?){_END}",
-                rf"((solar|global)_?)*(irradiance|irrad|irr|radiation|rad|insolation|solar|g){_END}",
+                rf"((solar|global)_?)*(irradiance|irrad|irr|radiation|rad|insolation|solar|slr_?w|g){_END}",
             ),
-            ("W/m**2",),
+            ("W/m**2", "Wh/m**2"),
         ),
         "date": Column((r"date(_(mm|dd|yyyy))*",), parse=parse_times),
         "time": Column(
@@ -81,9 +81,15 @@ def load_weather(path: FilePath) -> Weather:
             table = read_table(file, _REQUEST)
         except InputError as error:
             raise refusal or error from None
-        for names in _REQUEST.needs[:2]:
-            if all(name in table for name in names) and not np.isnan(table[names[0]]).all():
-                return _logged(table, names).checked(file.name)
+        usable = [
+            names
+            for names in _REQUEST.needs[:2]
+            if all(name in table for name in names) and not np.isnan(table[names[0]]).all()
+        ]
+        if usable:
+            first = table[usable[0][0]]
+            dead = np.nanmin(first) == np.nanmax(first)
+            return _logged(table, usable[-1] if dead else usable[0]).checked(file.name)
         if "high" not in table or "low" not in table:
             raise InputError("its column of temperatures is empty")
         return _highs_and_lows(table, file.name)
@@ -97,7 +103,9 @@ def _standard_format(file: Path) -> str | None:
 
 
 def _logged(table: Table, names: Sequence[str]) -> Record:
-    series = {name: masked(name, table[name], table.written[name]) for name in names}
+    series = {
+        name: masked(name, table[name], table.written[name], table.units[name]) for name in names
+    }
     remarks = [
         f"row {table.rows[position]}: {fault}; such cells count as missing"
         for position, fault in table.faults.items()
@@ -109,6 +117,11 @@ def _logged(table: Table, names: Sequence[str]) -> Record:
             raise InputError("it has no dates and times; add a column headed timestamp")
         hours = np.arange(len(table.rows), dtype=float)
         remarks.append("it has no dates and times, so its rows are taken as hours")
+    if "irradiance" in series and table.units["irradiance"] == "Wh/m**2":
+        steps = np.abs(np.diff(hours))
+        series["irradiance"] /= np.median(steps[steps > 0]) if (steps > 0).any() else 1
+    if "module_temperature" in table and "module_temperature" not in names:
+        remarks.append("its module temperature is empty or never changes, so the air's is used")
     return Record(hours, series, table.rows, None, tuple(remarks))
 
 

@@ -1,5 +1,6 @@
 """Check a weather record: its values, its gaps, and whether it can stand for a year."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from pvfatigue.files.units import convert, known_unit
 _YEAR = 8760
 _CODES = np.array([6999, 7999, 9999, 9999.9, 99999, 999999, -99, -99.9, -999, -999.9, -9900])
 _CODES = np.r_[_CODES, -_CODES[:6]]
+_SPIKES = {"air_temperature": 15, "module_temperature": 30}
 # The least and the most that a reading can be, and the most that their mean can be.
 _PLAUSIBLE = {
     "air_temperature": ("°C", -90, 60, 38),
@@ -19,14 +21,14 @@ _PLAUSIBLE = {
 }
 
 
-def masked(name: str, values: Array, written: str | None = None) -> Array:
-    """NaN for the codes that mean a missing value, in a column that was `written` in some unit."""
+def masked(name: str, values: Array, written: str | None = None, unit: str = "degC") -> Array:
+    """NaN for missing-value codes, in a column converted from `written` to `unit`."""
     codes, heat = _CODES, name.endswith("temperature")
     if heat:
         fahrenheit = known_unit(written or "") == "degF"
         codes = np.r_[codes, 999, 999.9, [] if fahrenheit else [99.9]]
     if written:
-        codes = convert(codes, written, "degC" if heat else "W/m**2")
+        codes = convert(codes, written, unit)
     found = np.array(values, float)
     for code in codes:
         found[np.abs(found - code) < 1e-6] = np.nan
@@ -36,13 +38,13 @@ def masked(name: str, values: Array, written: str | None = None) -> Array:
 def require_plausible(name: str, values: Array, rows: Array) -> None:
     """Refuse what no site has."""
     unit, least, most, mean = _PLAUSIBLE[name]
-    hint = "kW/m2 or W/m2" if name == "irradiance" else "°F or K"
-    remedy = f"correct it, or name its unit in the header, such as ({hint.split(' or ')[0]})"
+    hint = "kW/m2" if name == "irradiance" else "°F"
+    remedy = f"if the column is in another unit, name it in the header, as in ({hint})"
     if (wild := (values < least) | (values > most)).any():
         first = int(np.argmax(wild))
         raise InputError(
             f"row {rows[first]}: {name} of {values[first]:.6g} {unit} is not plausible "
-            f"({least} to {most}); {remedy}"
+            f"({least} to {most})\nEmpty the cell if it is a glitch; {remedy}."
         )
     known = values[~np.isnan(values)]
     if known.size and (known.mean() > mean or (name == "irradiance" and known.max() < 50)):
@@ -101,6 +103,11 @@ class Record:
         if step > 1.5:
             doubts.append(f"readings {step:.3g} h apart miss the peaks, so the damage is too low")
         series = {key: values[kept] for key, values in self.series.items()}
+        doubts += [
+            said
+            for key, values in series.items()
+            for said in _faults(key, values, hours, self.rows[kept])
+        ]
         if "irradiance" in series:
             if step < 0.2:
                 doubts.append(
@@ -122,6 +129,25 @@ class Record:
             gaps=int(broken.sum()),
             warnings=tuple(f"{name}: {doubt}" for doubt in doubts),
             **series,
+        )
+
+
+def _faults(name: str, values: Array, hours: Array, rows: Array) -> Iterator[str]:
+    """Signs of a sensor that has stuck, or that drops out."""
+    starts = np.r_[0, np.flatnonzero(np.diff(values)) + 1]
+    lasting = hours[np.r_[starts[1:], len(values)] - 1] - hours[starts]
+    if (stuck := lasting >= 72).any():
+        yield (
+            f"{name} does not change for {lasting[stuck].sum() / 24:,.0f} days, first from row "
+            f"{rows[starts[stuck][0]]}; if the sensor had failed, the damage is too low"
+        )
+    steps = np.diff(values)
+    jumps = np.minimum(np.abs(steps[1:]), np.abs(steps[:-1])) * (steps[1:] * steps[:-1] < 0)
+    spikes = np.flatnonzero((jumps > _SPIKES.get(name, np.inf)) & (hours[2:] - hours[:-2] < 2.5))
+    if spikes.size:
+        yield (
+            f"{name} jumps by over {_SPIKES[name]} K and straight back {spikes.size:,} times, "
+            f"first in row {rows[spikes[0] + 1]}; if those are glitches, the damage is too high"
         )
 
 

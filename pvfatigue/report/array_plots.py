@@ -43,7 +43,7 @@ def plot_power(assessment: Assessment, ax: Axes | None = None) -> Axes:
     ax, ages = new_axes(ax), assessment.design.economics.years * np.linspace(0, 1, 150) ** 2
     offered = [option.redundancy for option in assessment.options]
     nearest = sorted(sorted(offered, key=lambda count: abs(count - assessment.redundancy))[:8])
-    curves = {f"r = {count}": 100 * assessment.power(ages, count) for count in nearest}
+    curves = {f"r = {count}": 100 * assessment.power_at(ages, count) for count in nearest}
     lowest = min(99, *(curve[-1] for curve in curves.values()))
     ax.set_ylim(max(lowest - 0.05 * (101 - lowest), 0), 100 + 0.03 * (101 - lowest))
     draw_curves(ax, ages, curves, "years", "power, % of the first")

@@ -14,7 +14,7 @@ from pvfatigue.report.strain_words import cyclic_facts
 
 OPTION_HEADER = ("Redundancy", "Substrings open", "Power lost", "Energy, years", "$/kWh", "")
 LAYOUT_HEADER = ("Blocks", "Cells", "Module yield", "Power lost", "$/kWh", "With replacement", "")
-BUDGET_HEADER = ("Mechanism", "Level", "Unit", "From", "Cost increase", "Level for 10 %")
+BUDGET_HEADER = ("Mechanism", "Rate", "Unit", "From", "Cost increase", "Rate for 10 %")
 
 
 def percent(fraction: float) -> str:
@@ -135,6 +135,6 @@ def budget_rows(rows: Sequence[BudgetRow]) -> list[tuple[str, ...]]:
     lines: list[tuple[str, ...]] = []
     for row in rows:
         scale, unit = (1, "years") if row.unit == "yr" else (100, "%" + row.unit[1:])
-        level, tenth = (f"{scale * value:.3g}" for value in (row.level, row.tenth_level))
+        level, tenth = (f"{scale * value:.3g}" for value in (row.rate, row.rate_for_10_percent))
         lines.append((row.mechanism, level, unit, row.source, percent(row.cost_increase), tenth))
     return lines

@@ -68,7 +68,7 @@ def checks() -> Iterator[Check]:
         for row in (row for row in rows if row.mechanism in _TABLE_6):
             published, within = _TABLE_6[row.mechanism][column]
             level, name = (
-                row.tenth_level * (1 if row.unit == "yr" else 100),
+                row.rate_for_10_percent * (1 if row.unit == "yr" else 100),
                 f"{row.mechanism}, k = {rate:g}",
             )
             if isinstance(within, str):

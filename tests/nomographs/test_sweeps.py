@@ -73,14 +73,14 @@ def test_a_dask_cluster_gives_the_serial_results(cli, tmp_path):
 def test_the_command_keeps_other_columns_as_text(cli, tmp_path):
     (tmp_path / "in.csv").write_text(
         "Lot;Shape;Thickness (mil);Height;Span;Displacement;Note\n"
-        "007;z;2;0,305;1,905;0,01;=1+1\n008;Z;two;0,305;1,905;0,01;\n009;gone.dxf;2;;;0,01;\n"
+        "007;z;2;0,305;1,905;0,01;=1+1\n008;Z;n/a;0,305;1,905;0,01;\n009;gone.dxf;2;;;0,01;\n"
     )
     assert cli.json("sweep", "in.csv", "--out", "out.csv")["refused"] == 2
     results = pd.read_csv("out.csv", dtype=str)
     assert (results["Lot"][0], results["Note"][0]) == ("007", "'=1+1")
     direct = fem.solve_beam(standard("Z", thickness=0.0508), 0.01).strain_range
     assert float(results["strain_range"][0]) == pytest.approx(direct)
-    assert "'two'" in results["error"][1] and "gone.dxf" in results["error"][2]
+    assert "'n/a'" in results["error"][1] and "gone.dxf" in results["error"][2]
     assert "overwrite the input" in cli.refusal("sweep", "in.csv", "--out", "in.csv")
 
 

@@ -71,3 +71,14 @@ def test_the_command_reads_hours_and_percentages(cli):
     life = cli.json(*command, *field, "--plot", "fit.png")["field_months"]
     assert life["low"] < 481 < life["high"] < 2 * life["low"]
     assert "--field-humidity" in cli.refusal(*command, *field[:2])
+
+
+def test_one_humidity_gives_the_activation_and_a_life_only_at_that_humidity():
+    damp = Conditions(temperature=25, humidity=0.85)
+    plan = plan_test(
+        "constant", {"temperature": [55, 70, 95], "humidity": [0.85]}, damp, mechanical=False
+    )
+    fit = fit_aging(*simulated(plan, 0, scatter=0), field=damp)
+    assert fit.parameters["activation"].value == pytest.approx(3500 + 2330 * np.log(1.85), rel=0.02)
+    assert fit.field_months.value == pytest.approx(plan.field_months.value, rel=0.05)
+    assert fit_aging(*simulated(plan, 0), field=MEAD).field_months.value is None

@@ -77,3 +77,10 @@ def test_a_design_can_define_its_material(cli, edited):
     manson = 3.5 * 90 / 69_000 * life**-0.12 + 1.609438**0.6 * life**-0.6
     assert manson == pytest.approx(result["strain_range"], rel=1e-5)
     assert "measured on OFHC copper" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "slip", [("= 1000", "= 1"), ("= 0.051", "= 0.002"), ("= 77.0", "= 7.7"), ("= 250", "= 0.25")]
+)
+def test_a_likely_slip_of_units_is_warned_of(cli, edited, slip):
+    assert "check that it is not in" in cli.json("life", edited([slip]))["warnings"][0]

@@ -105,3 +105,16 @@ def test_a_design_names_the_fitted_material(cli, edited, scatter):
 def test_unusable_tests_are_refused(cli, tmp_path, text, words):
     (tmp_path / "t.csv").write_text(text)
     assert words in cli.refusal("fit", "fatigue", "t.csv")
+
+
+def test_a_fit_replaces_an_earlier_fit_but_no_other_file(cli, edited):
+    command = (
+        "fit",
+        "fatigue",
+        EXAMPLES / "lab" / "fatigue_tests.csv",
+        "--curve",
+        "power",
+        "--out",
+    )
+    assert cli.json(*command, "metal.toml") == cli.json(*command, "metal.toml")
+    assert "another name" in cli.refusal(*command, edited())

@@ -106,14 +106,14 @@ def test_a_series_shares_one_ideality_and_leads_to_the_papers_power(cli):
     assert len({curve["ideality"] for curve in series["curves"]}) == 1
     result = cli.json("fit", "power", "s.csv", "--plot", "b.png")
     best = result["growth"]["resistance_series"][0]
-    assert (best["name"], best["parameters"]["rate"]["value"]) == (
+    assert (best["law"], best["parameters"]["rate"]["value"]) == (
         "linear",
         pytest.approx(2.68e-4, rel=0.01),
     )
     assert result["projections"]["linear"]["both"][-1] == pytest.approx(
         CELL.max_power(2.34, 3.78) / CELL.max_power(), abs=0.002
     )
-    assert result["drops"]["linear"][0]["name"] == "stretched-exponential"
+    assert result["drops"]["linear"][0]["function"] == "stretched-exponential"
 
 
 def test_measured_power_of_several_samples_gives_its_function_and_its_warranty_life():
@@ -140,3 +140,11 @@ def test_gradual_loss_enters_the_life_beside_the_open_circuits(cli, edited):
     assert both["energy_cost"] == pytest.approx(plain["energy_cost"] / 0.95, rel=0.001)
     with pytest.raises(InputError, match="needs an exponent"):
         GradualLoss(function="polynomial", rate=1, cycles_per_year=1)
+
+
+def test_power_with_no_first_reading_must_be_a_fraction_of_it():
+    cycles = np.arange(200, 1001, 200)
+    best = fit_power(cycles, power=1 - 1e-4 * cycles).drops["measured"][0]
+    assert best.cycles_to_limit.value == pytest.approx(2000)
+    with pytest.raises(InputError, match="0 cycles"):
+        fit_power(cycles, power=300 - 0.03 * cycles)

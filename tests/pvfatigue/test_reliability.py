@@ -51,8 +51,8 @@ def test_a_diode_over_many_cells_is_warned_of(cli):
     assert "10 to 15" in result["warnings"][0]
 
 
-def test_each_tenth_level_costs_a_tenth(new_river):
-    levels = {row.mechanism: row.tenth_level for row in reliability_budget(new_river.array)}
+def test_each_rate_for_10_percent_costs_a_tenth(new_river):
+    levels = {row.mechanism: row.rate_for_10_percent for row in reliability_budget(new_river.array)}
     rows = reliability_budget(new_river.array, levels)
     assert [row.cost_increase for row in rows] == pytest.approx([0.1] * 13)
     assert levels["cell_degradation"] == pytest.approx(0.1 / 15)
@@ -69,7 +69,7 @@ def test_a_budget_file_takes_rates_with_their_units(cli, tmp_path):
     rows = {
         row["mechanism"]: row for row in cli.json("budget", EXAMPLES / "budget.toml")["mechanisms"]
     }
-    assert rows["delamination"]["level"] == pytest.approx(2e-5)
+    assert rows["delamination"]["rate"] == pytest.approx(2e-5)
     for line, words in (
         ("soilng = 0.1", "'soiling'"),
         ("hot_spots = 0.2", "%"),
@@ -77,3 +77,8 @@ def test_a_budget_file_takes_rates_with_their_units(cli, tmp_path):
     ):
         (tmp_path / "b.toml").write_text(f"format = 1\n[rates]\n{line}\n")
         assert words in cli.refusal("budget", "b.toml")
+
+
+def test_a_single_strings_yield_does_not_depend_on_its_diodes(cli):
+    result = cli.json("array", *flags(parallel=1, series_blocks=24, cells_per_substring=50))
+    assert result["module_yield"] == pytest.approx(0.999**144)

@@ -87,6 +87,16 @@ def test_gaps_branches_and_crossings_are_refused_with_their_position(drawing, li
         drawing(lambda space: [space.add_line(*line) for line in lines])
 
 
+def test_pixels_need_their_size(tmp_path):
+    (tmp_path / "p.csv").write_text("x (px),y (px)\n0,0\n400,0\n400,400\n800,400\n")
+    with pytest.raises(InputError, match="pixels"):
+        pvfatigue.load_shape(tmp_path / "p.csv", thickness=0.05)
+    shape = pvfatigue.load_shape(
+        tmp_path / "p.csv", thickness=0.05, units="2.5 um", bend_radius=0.2
+    )
+    assert strain(shape) == pytest.approx(strain(STEP))
+
+
 def test_a_layer_leaves_out_the_frame(drawing):
     def framed(space):
         bulged(space)
@@ -147,7 +157,7 @@ def test_a_drawings_own_table_serves_its_design(cli, edited, tmp_path):
     shutil.copy(EXAMPLES / "omega.csv", tmp_path)
     cli.json("nomographs", "omega.csv", "--thickness", 0.051, "--out", "out")
     sizes = {f"{key} = {T[key]}": "" for key in ("height", "drop", "span")}
-    design = edited({'"T"': '"omega.csv"', **sizes})
+    design = edited({'"T"': '"omega.csv"', "0.051": "0.054", **sizes})
     direct, looked_up = cli.json("life", design), cli.json("life", design, "--tables", "out")
     assert looked_up["solver"] == "table"
     assert looked_up["strain_range"] == pytest.approx(direct["strain_range"], rel=0.01)

@@ -100,6 +100,7 @@ def _in_other_units(log):
         lambda log: log,
         lambda log: log[::-1],
         _in_other_units,
+        lambda log: log.iloc[:, :2].assign(**{"GHI (MJ/m2)": 3.6 * DAY}),
         lambda log: log[["timestamp"]].assign(module_temperature_K=283.15 + 46 * DAY),
         lambda log: log.assign(timestamp=TIMES.strftime("%d.%m.%Y %H:%M")),
         lambda log: log.assign(timestamp=TIMES.strftime("%m/%d/%Y %I:%M %p")),
@@ -126,6 +127,15 @@ def test_missing_values_and_gaps_are_counted_and_do_not_dilute_the_damage(life, 
     assert (weather.missing, weather.gaps) == (3, 1)
     assert "3 of 8,280 readings are missing" in " ".join(result.warnings)
     assert result.damage == pytest.approx(life(logged(LOG)).damage)
+
+
+def test_a_sensor_that_dies_sticks_or_drops_out_is_warned_of(life, logged):
+    dead = life(logged(LOG.assign(Tmod=0.0)))
+    assert dead.swing == pytest.approx(46) and "never changes" in dead.warnings[0]
+    module = np.array(10 + 46 * DAY)
+    module[1000:1500], module[3012] = 20, -40
+    stuck, spike = life(logged(LOG.assign(Tmod=module))).warnings
+    assert "21 days, first from row 1002" in stuck and "row 3014" in spike
 
 
 def test_part_of_a_year_is_warned_of(life, logged):
