@@ -59,7 +59,7 @@ def describe(source: Callable[..., Shape] | Body, name: str | None, *asked: Rang
     # Stretching tightens bends, so each default range grows only while every design can exist.
     reaches = [1.001, 1.001, 1.001]
     for reach in (1.1, 1.25, 1.5, 2, 3, 4):
-        for index, wanted in ((0, reach), (2, reach**0.5), (1, min(reach, 3))):
+        for index, wanted in ((2, reach**0.5), (0, reach), (1, min(reach, 3))):
             wider = [*reaches[:index], wanted, *reaches[index + 1 :]]
             if exists(wider):
                 reaches = wider

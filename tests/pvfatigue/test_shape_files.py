@@ -157,7 +157,7 @@ def test_a_drawings_own_table_serves_its_design(cli, edited, tmp_path):
     shutil.copy(EXAMPLES / "omega.csv", tmp_path)
     cli.json("nomographs", "omega.csv", "--thickness", 0.051, "--out", "out")
     sizes = {f"{key} = {T[key]}": "" for key in ("height", "drop", "span")}
-    design = edited({'"T"': '"omega.csv"', "0.051": "0.054", **sizes})
+    design = edited({'"T"': '"omega.csv"', "0.051": "0.054\nbend_radius = 0.051", **sizes})
     direct, looked_up = cli.json("life", design), cli.json("life", design, "--tables", "out")
     assert looked_up["solver"] == "table"
     assert looked_up["strain_range"] == pytest.approx(direct["strain_range"], rel=0.01)
