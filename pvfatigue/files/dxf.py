@@ -3,6 +3,7 @@
 import io
 import logging
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path as File
 from typing import Any
@@ -52,14 +53,14 @@ def read_dxf(file: File, layer: str | None) -> tuple[list[Array], float | None]:
 
 
 def _open(file: File) -> Any:
-    try:
-        return ezdxf.readfile(file)
-    except (OSError, ezdxf.DXFError):
-        # As an editor saves it: with a byte-order mark, or in another encoding.
-        text = read_text(file, file.stat().st_size).strip()
-        if not text.endswith("EOF"):
-            raise
-        return recover.read(io.BytesIO(f"{text}\n".encode()))[0]
+    with suppress(OSError, ezdxf.DXFError):
+        if len((drawing := ezdxf.readfile(file)).modelspace()):
+            return drawing
+    # As an editor saves it: with a byte-order mark, in another encoding, or with padded lines.
+    lines = [line.rstrip() for line in read_text(file, file.stat().st_size).strip().split("\n")]
+    if lines[-1] != "EOF":
+        raise InputError("it is not a whole DXF drawing; export it again")
+    return recover.read(io.BytesIO("\n".join([*lines, ""]).encode()))[0]
 
 
 def _exploded(entities: Iterable[Any], parent: str, depth: int) -> Iterator[tuple[str, Any]]:

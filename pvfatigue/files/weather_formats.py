@@ -130,7 +130,7 @@ def _tidied(text: str) -> str:
     for separator in ";\t":
         if last.count(separator) > 3:
             text = text.replace(",", ".").replace(separator, ",")
-    lines = (line.rstrip() for line in text.split("\n"))
+    lines = (line.rstrip() for line in text.replace("−", "-").split("\n"))
     kept = [line for line in lines if line.strip(",") and not line.startswith("sep=")]
     if kept and kept[0].startswith("Latitude"):
         kept = [line.rstrip(",") for line in kept]

@@ -174,7 +174,7 @@ def _without_year_jumps(hours: Array) -> Array:
     steps = np.diff(hours[known])
     beyond = (steps + 4383) % 8766 - 4383
     jumps = (np.abs(steps) > 8000) & (np.abs(beyond) < 72)
-    if np.count_nonzero(jumps) < 2 or np.count_nonzero(steps < 0) > 100:
+    if not jumps.any() or np.count_nonzero(steps < 0) > 100:
         return hours
     step = np.median(steps)
     steps[jumps] = step

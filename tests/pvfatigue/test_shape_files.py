@@ -87,6 +87,13 @@ def test_gaps_branches_and_crossings_are_refused_with_their_position(drawing, li
         drawing(lambda space: [space.add_line(*line) for line in lines])
 
 
+def test_a_drawing_that_an_editor_has_saved_reads_the_same(drawing, tmp_path):
+    drawing(bulged)
+    path = tmp_path / "part.dxf"
+    path.write_text(path.read_text().replace("\n", "  \n"), "utf-8-sig")
+    assert strain(pvfatigue.load_shape(path, thickness=0.05)) == pytest.approx(strain(STEP))
+
+
 def test_pixels_need_their_size(tmp_path):
     (tmp_path / "p.csv").write_text("x (px),y (px)\n0,0\n400,0\n400,400\n800,400\n")
     with pytest.raises(InputError, match="pixels"):

@@ -67,6 +67,13 @@ def test_a_file_is_known_by_its_content_however_it_was_saved(life, pvlib_files, 
     assert life(tmp_path / "site.txt").damage == pytest.approx(0.01374, rel=0.002)
 
 
+def test_two_months_of_a_typical_year_join_although_their_years_differ(pvlib_files, tmp_path):
+    lines = (pvlib_files / "723170TYA.CSV").read_text("latin-1").splitlines()
+    (tmp_path / "part.csv").write_text("\n".join(lines[:962]))
+    weather = pvfatigue.load_weather(tmp_path / "part.csv")
+    assert (weather.gaps, weather.years) == (0, pytest.approx(40 / 365))
+
+
 def test_tmy2_with_a_two_word_city_and_missing_codes(pvlib_files, tmp_path):
     lines = (pvlib_files / "12839.tm2").read_text().replace("MIAMI    ", "KEY WEST ").splitlines()
     lines[500] = lines[500][:67] + "9999" + lines[500][71:]
