@@ -122,7 +122,8 @@ def _page(table: Nomograph, title: str, steps: list[str]) -> Figure:
         )
     basis = (
         f"Linear {table.solver} elements, clamped ends, no encapsulant. Largest error of the "
-        f"table: {table.error.largest:.2%} on {table.error.designs:,} other designs."
+        f"table: {table.error.largest:.2%} on {table.error.designs:,} other designs. "
+        "For a shallow shape the strain can be far too low; pvfatigue strain says when."
     )
     write(0.5, 10.5, textwrap.fill(f"{origin} {basis}", 145), 7, color=MUTED)
     return figure
