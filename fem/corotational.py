@@ -1,10 +1,9 @@
 """A chain of corotational fibre elements, and its equilibrium at one displacement.
 
 Each element is a straight chord that may turn through any angle, with a section at each end and no
-shear strain. Lengths
-are in half thicknesses and forces in units of EA. The unknowns are the chords' rotations, the
-sections' axial strains and the force. Condensing the strains leaves a tridiagonal system, bordered
-by the two conditions that the chain reaches its far clamp.
+shear strain. Lengths are in half thicknesses and forces in units of EA. The unknowns are the
+chords' rotations, the sections' axial strains and the force. Condensing the strains leaves a
+tridiagonal system, bordered by the two conditions that the chain reaches its far clamp.
 """
 
 from dataclasses import dataclass
@@ -79,7 +78,7 @@ class FibreChain:
             axial = axial + onward * (axial - before.axial)
             force = force + onward * (force - before.force)
         shares, plastic, back = self.shares, last.plastic, last.back
-        rotation, previous = rotation.copy(), np.inf
+        previous = np.inf
         for iteration in range(_ITERATIONS):
             bending = (rotation[1:] - rotation[:-1]) / shares
             if self.metal:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.beam import BeamResult, Profile, solve_beam
 from fem.corotational import FibreChain, State
-from fem.cycling import Driver, UnstableError
+from fem.cycling import Driver, UnstableError, face_ranges
 from fem.fibres import plasticity
 from fem.guard import messages, stout
 from fem.mesh import divisions
@@ -81,7 +81,7 @@ class CyclicResult(StrainResult):
             rotation=np.r_[0, (state.rotation[1:-2] + state.rotation[2:-1]) / 2, 0],
             axial_strain=state.axial,
             bending_strain=state.bending,
-            strain_range=_ranges(self._states).max(axis=0),
+            strain_range=face_ranges(self._states).max(axis=0),
         )
 
 
@@ -124,16 +124,16 @@ def solve_cyclic(
     if 0 < delta < 1e-6 * abs(mean) or 0 < delta + abs(mean) < 1e-12 * shape.span:
         raise InputError("the displacement is too small to resolve; use the beam solver")
 
+    per_mm = float(linear._strain_per_mm)
     for refinement in (2, 4, 8, 16, 32):
         chain = FibreChain(shape, divisions(shape, refinement), metal)
-        per_mm = float(linear._strain_per_mm)
         driver = Driver(chain, per_mm, per_mm * (delta or abs(mean)))
         states, cycles = driver.settle(mean - delta / 2, mean + delta / 2, _STEPS)
-        ranges = _ranges(states)
+        ranges = face_ranges(states)
         along = ranges.max(axis=0)
         spot = int(np.argmax(along >= along.max() * (1 - 1e-4)))
         resolved = along[max(spot - 1, 0) : spot + 2].min() >= _RESOLVED * along[spot]
-        if resolved and _quadrature_error(chain, states) < 0.005:
+        if resolved and _quadrature_error(chain, states, along) < 0.005:
             break
     else:
         raise UnstableError(
@@ -168,18 +168,12 @@ def solve_cyclic(
     )
 
 
-def _ranges(states: list[State]) -> Array:
-    return np.ptp([state.faces for state in states], axis=0)
-
-
-def _quadrature_error(chain: FibreChain, states: list[State]) -> float:
+def _quadrature_error(chain: FibreChain, states: list[State], along: Array) -> float:
     """Of the trapezoid rule on the change in curvature, which is sharp where the metal yields."""
-    change, steps = _ranges(states).max(axis=0), np.diff(chain.distance)
+    steps = np.diff(chain.distance)
     low, high = (pick(states, key=lambda state: state.displacement) for pick in (min, max))
     kinks = np.abs(np.diff(np.diff(high.bending - low.bending) / steps))
-    return float(
-        kinks @ (steps[1:] * steps[:-1]) / 12 / (np.trapezoid(change, chain.distance) or 1)
-    )
+    return float(kinks @ (steps[1:] * steps[:-1]) / 12 / (np.trapezoid(along, chain.distance) or 1))
 
 
 def _inner_range(shape: Shape, chain: FibreChain, states: list[State]) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fem.corotational import FibreChain, State
-from geometries.errors import InputError
+from geometries.errors import Array, InputError
 
 _MOST_CYCLES = 200
 # The loop is closed when no strain drifts by more than this share of the range in a cycle.
@@ -57,7 +57,7 @@ class Driver:
         start, drifts = [formed, *self.travel(formed, first, max(steps // 2, 1))][-1], []
         for count in range(1, _MOST_CYCLES + 1):
             loop = self.cycle(start, second, steps)
-            ranges = np.ptp([state.faces for state in loop], axis=0).max()
+            ranges = face_ranges(loop).max()
             moved = max(
                 np.abs(getattr(loop[-1], n) - getattr(start, n)).max() for n in ("faces", "plastic")
             )
@@ -77,6 +77,11 @@ class Driver:
         """From `start`, included, to the turning point and back."""
         out = [start, *self.travel(start, turning, steps)]
         return out + self.travel(out[-1], start.displacement, steps)
+
+
+def face_ranges(states: list[State]) -> Array:
+    """The range of strain over some states, on each face of each section."""
+    return np.ptp([state.faces for state in states], axis=0)
 
 
 def _failure(last: State, attempt: State | None) -> str:

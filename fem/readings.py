@@ -55,21 +55,24 @@ class Solution:
 def peak_strain(solution: Solution) -> float:
     """The metal's largest principal strain outside the singular zones."""
     mesh = solution.mesh
-    strain = np.abs(solution.mean) + np.abs(solution.shear)
-    counted = np.zeros(len(strain), bool)
-    counted[mesh.cells[~mesh.solder]] = True
-    points, strain = mesh.nodes[counted], strain[counted]
-    if mesh.swept:
-        points, strain = _face_strain(solution)
-    elif mesh.corners:
+    points, strain = _face_strain(solution) if mesh.swept else _node_strain(solution)
+    for corner in mesh.corners:
+        strain = np.where(np.abs(points - corner.point) < 0.999 * corner.radius, 0, strain)
+    return float(np.nanmax(strain))
+
+
+def _node_strain(solution: Solution) -> tuple[Array, Array]:
+    """The metal's nodes and the singular zones' borders, and the largest principal strain there."""
+    mesh = solution.mesh
+    metal = np.unique(mesh.cells[~mesh.solder])
+    points, strain = mesh.nodes[metal], (np.abs(solution.mean) + np.abs(solution.shear))[metal]
+    if mesh.corners:
         # No node need lie on a zone's border, where the strain is often largest.
         circle = np.exp(2j * np.pi * np.arange(360) / 360)
         rims = np.concatenate([corner.point + corner.radius * circle for corner in mesh.corners])
         mean, shear = solution.sample(rims)
         points, strain = np.r_[points, rims], np.r_[strain, np.abs(mean) + np.abs(shear)]
-    for corner in mesh.corners:
-        strain = np.where(np.abs(points - corner.point) < 0.999 * corner.radius, 0, strain)
-    return float(np.nanmax(strain))
+    return points, strain
 
 
 def _face_strain(solution: Solution) -> tuple[Array, Array]:

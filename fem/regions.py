@@ -116,9 +116,9 @@ def outline_region(outline: Outline) -> Region:
         boxes = np.reshape([outline.fixed, outline.moving], (2, 2, 2))
         x, y = min((np.clip(point, *box) for box in boxes), key=lambda p: np.abs(p - point).sum())
         found.append((x + 1j * y, "clamp"))
+    core = part.buffer(-1e-4 * outline.size)
     for x0, y0, x1, y1 in (outline.fixed, outline.moving):
         box = dict.fromkeys([(x0, y0), (x1, y0), (x1, y1), (x0, y1)])
-        core = part.buffer(-1e-4 * outline.size)
         found += [(x + 1j * y, "clamp") for x, y in box if shapely.contains_xy(core, x, y)]
     points, _, widths, _ = survey(loops)
     corners = []

@@ -64,11 +64,16 @@ def from_function(
     return from_path(path, thickness, None, width, section, solder_overflow)
 
 
+def require_few_points(count: int) -> None:
+    """Refuse more than `MAX_POINTS`."""
+    if count > MAX_POINTS:
+        raise InputError(f"there are {count:,} points; the limit is {MAX_POINTS:,}")
+
+
 def as_points(points: Any) -> Array:
     """Rows of x and y as x + iy."""
     try:
-        if len(points) > MAX_POINTS:
-            raise InputError(f"there are {len(points):,} points; the limit is {MAX_POINTS:,}")
+        require_few_points(len(points))
         try:
             numbers = np.asarray(points, dtype=float)
         except ValueError:

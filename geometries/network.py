@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geometries.centrelines import MAX_POINTS
+from geometries.centrelines import require_few_points
 from geometries.errors import InputError, require
 from geometries.path import Path, pairs, place
 
@@ -23,8 +23,7 @@ def joined(pieces: Sequence[Path]) -> list[Path]:
         raise InputError("there is no line or curve in it")
     points = np.concatenate([piece.points for piece in pieces])
     require("a coordinate", pairs(points), "mm", at_least=-1e6, at_most=1e6)
-    if (count := len(points) - len(pieces) + 1) > MAX_POINTS:
-        raise InputError(f"there are {count:,} points; the limit is {MAX_POINTS:,}")
+    require_few_points(len(points) - len(pieces) + 1)
     size = Path.straight(points).size
     pieces = [piece for piece in pieces if piece.lengths.sum() > 1e-9 * size]
     if not pieces:

@@ -22,10 +22,12 @@ _FACTORS = ("shape_factor", "drop_factor")
 _OWN_NUMBERS = {"plane": ("mesh_error",), "cyclic": ("plastic_strain_range", "ratio_to_linear")}
 
 
-def result_columns(solver: str, factors: bool) -> tuple[str, ...]:
-    """The numbers that a sweep adds to each row."""
+def blank_results(count: int, solver: str, factors: bool) -> dict[str, Array]:
+    """The columns that a sweep adds, for `count` rows that are not yet solved."""
     own = _OWN_NUMBERS.get(solver, ())
-    return (*_NUMBERS, *(_FACTORS if factors else ()), *own, "location_x", "location_y")
+    names = (*_NUMBERS, *(_FACTORS if factors else ()), *own, "location_x", "location_y")
+    numbers = {name: np.full(count, np.nan) for name in names}
+    return numbers | {name: np.full(count, "", object) for name in ("warnings", "error")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +55,7 @@ class Batch:
     def solve(self) -> dict[str, Array]:
         """The result columns, with `warnings` and `error`."""
         count = len(self.rows)
-        found = {name: np.full(count, np.nan) for name in result_columns(self.solver, self.factors)}
-        found |= {name: np.full(count, "", object) for name in ("warnings", "error")}
+        found = blank_results(count, self.solver, self.factors)
         together = self.solver in VECTORISED
         pending: list[Any] = [np.arange(count)] if together else list(range(count))
         while pending:

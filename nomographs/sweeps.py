@@ -9,7 +9,7 @@ import numpy as np
 
 from geometries.errors import Array, InputError, announce, choose
 from geometries.families import DIMENSIONS
-from nomographs.batches import VECTORISED, Batch, result_columns
+from nomographs.batches import VECTORISED, Batch, blank_results
 from nomographs.checkpoint import Checkpoint
 from nomographs.solvers import SOLVERS, check_options
 
@@ -70,8 +70,7 @@ def sweep(
         if name not in frame:
             raise InputError(f"the designs have no column {name!r}; add it")
     read = INPUTS | (CYCLIC_INPUTS if solver == "cyclic" else {})
-    found = {name: np.full(len(frame), np.nan) for name in result_columns(solver, factors)}
-    found |= {name: np.full(len(frame), "", object) for name in ("warnings", "error")}
+    found = blank_results(len(frame), solver, factors)
     numbers = {name: _numbers(frame[name], found["error"]) for name in read if name in frame}
     check_options(solver, options)
     groups = _groups(frame, numbers, shape, found["error"])

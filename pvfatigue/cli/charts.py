@@ -95,7 +95,7 @@ def _sources(
                     "another file has the same name, and so would its chart; rename one"
                 )
             sources[source.name] = build(source, **sizes)
-    given = [key for key, value in (reading | sizes | ranges).items() if value is not None]
+    given = list(flag.given(**reading, **sizes, **ranges))
     if given and all(isinstance(source, str) for source in sources.values()):
         raise InputError(f"--{given[0].replace('_', '-')} is for a shape from a file; leave it out")
     return sources

@@ -62,9 +62,8 @@ def life(
     flag.require_suffix(report, ".html", ".htm")
     loaded = read_design(design, weather)
     fitted = load_table(tables, loaded.interconnect.build().name) if tables else None
-    plastic = {"yield_strength": yield_strength, "hardening": hardening, "recovery": recovery}
-    if given := {name: value for name, value in plastic.items() if value is not None}:
-        metal = replace(loaded.interconnect.material, **given)  # type: ignore[arg-type]
+    if given := flag.given(yield_strength=yield_strength, hardening=hardening, recovery=recovery):
+        metal = replace(loaded.interconnect.material, **given)
         loaded = replace(loaded, interconnect=replace(loaded.interconnect, material=metal))
     solver = solver or ("cyclic" if given else None)
     with located(design):

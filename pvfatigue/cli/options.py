@@ -68,6 +68,11 @@ def numbers(flag: str, text: str | None, count: int) -> Any:
     return values
 
 
+def given(**values: Any) -> dict[str, Any]:
+    """The flags that were not left out."""
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def require_suffix(path: Path | None, *suffixes: str) -> None:
     """Refuse an output whose name promises another format."""
     if path and (path.suffix.lower() not in suffixes or path.is_dir()):

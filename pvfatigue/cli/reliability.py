@@ -14,10 +14,6 @@ Years = Annotated[float | None, typer.Option(help="Of the plant's life.")]
 DiscountRate = Annotated[float | None, fraction("Real, a year.")]
 
 
-def _given(**values: Any) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
-
-
 def array(
     parallel: Annotated[int, typer.Option(help="Substrings side by side in a series block.")],
     series_blocks: Annotated[int, typer.Option(help="In a branch circuit.")],
@@ -57,14 +53,14 @@ def array(
         cells_per_substring=cells_per_substring,
         bypass_diodes=bypass_diodes,
         tracked_voltage=tracked_voltage,
-        **_given(fill_factor=fill_factor, shunt=shunt, diode_drop=diode_drop),
+        **flag.given(fill_factor=fill_factor, shunt=shunt, diode_drop=diode_drop),
     )
     opens, shorts = (
         substring_failure(circuit, open_cells=open_cells),
         short_loss(circuit, shorted_cells),
     )
     prices = (load_design(design) if design else load_example()).economics
-    prices = replace(prices, **_given(years=years, discount_rate=discount_rate))
+    prices = replace(prices, **flag.given(years=years, discount_rate=discount_rate))
     layouts = replacement_options(
         circuit,
         prices,
@@ -117,7 +113,7 @@ def budget(
     from pvfatigue.files.design_file import load_design, load_example
     from pvfatigue.report.wording import BUDGET_HEADER, budget_rows, circuit_words, percent
 
-    given = (read_budget(file) if file else {}) | _given(
+    given = (read_budget(file) if file else {}) | flag.given(
         design=design, years=years, discount_rate=discount_rate
     )
     usual: dict[str, Any] = {"circuit": load_example().array, "years": 30.0, "discount_rate": 0.0}

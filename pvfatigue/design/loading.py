@@ -64,10 +64,10 @@ class Loading:
 
 def equivalent_swing(design: Design, cycles: ThermalCycles, strains: Array) -> float:
     """The swing that, once a day, does the damage of all the cycles."""
-    curve = design.interconnect.material.strain_life
-    yearly = curve.damage(strains, cycles.counts).sum()
     if len(cycles.swings) == 1 and cycles.counts[0] == CYCLES_PER_YEAR:
         return float(cycles.swings[0])
+    curve = design.interconnect.material.strain_life
+    yearly = curve.damage(strains, cycles.counts).sum()
     if yearly < 1e-200:
         return float(cycles.swings[-1])
     strain = curve.strain_range(CYCLES_PER_YEAR / yearly)

@@ -14,7 +14,7 @@ from pvfatigue.design.assessment import Assessment, assess, assess_at
 from pvfatigue.design.charges import Burden, Charges
 from pvfatigue.design.inputs import Design, Interconnect
 from pvfatigue.design.loading import loading
-from pvfatigue.design.search import Space, ranges
+from pvfatigue.design.search import REFUSED, Space, ranges
 from pvfatigue.fatigue.weather import ThermalCycles
 
 # A family and a redundancy are refined if their survey comes this close to the best survey.
@@ -78,7 +78,7 @@ def optimize(design: Design) -> Optimum:
             (*space.refined(charges, count, points, row), space, count)
             for space, (points, costs) in surveys.items()
             for count, row in zip(counts, costs, strict=True)
-            if row.min() < 1e29 and row.min() <= max(_PROMISING * lowest, costs.min())
+            if row.min() < REFUSED and row.min() <= max(_PROMISING * lowest, costs.min())
         ]
         candidates, binding = [], {}
         if found:

@@ -10,12 +10,12 @@ from scipy.stats import qmc
 from geometries.errors import Array
 from geometries.families import build_possible
 from geometries.shape import Shape
+from nomographs.family import Range
 from pvfatigue.design.charges import Charges
 from pvfatigue.design.inputs import Design
 
-Range = tuple[float, float]
 _SURVEY, _POPULATION = 8192, 48
-_REFUSED = 1e30
+REFUSED = 1e30
 
 
 def ranges(design: Design) -> dict[str, Range]:
@@ -88,7 +88,7 @@ class Space:
         """$/kWh, with a row for each redundancy."""
         shape, kept = self.shapes(points)
         strain, burden = charges.strain_per_kelvin(shape), charges.burden(shape)
-        costs = np.full((len(counts), len(kept)), _REFUSED)
+        costs = np.full((len(counts), len(kept)), REFUSED)
         costs[:, kept] = [charges.cost(strain, burden, count) for count in counts]
         return costs
 
