@@ -64,7 +64,7 @@ def qualify(
         loaded = read_design(design, weather)
         site, metal = climate(loaded), loaded.interconnect.material
         field = {"field_swing": site.cycles, "years": loaded.economics.years, "material": metal}
-        doubts = site.warnings
+        doubts = (*loaded.warnings, *site.warnings)
     field |= {"test_swing": high - low if test_swing is None else test_swing}
     field |= {} if years is None else {"years": years}
     result = qualification.qualify(

@@ -59,8 +59,8 @@ def array(
         substring_failure(circuit, open_cells=open_cells),
         short_loss(circuit, shorted_cells),
     )
-    prices = (load_design(design) if design else load_example()).economics
-    prices = replace(prices, **flag.given(years=years, discount_rate=discount_rate))
+    priced = load_design(design) if design else load_example()
+    prices = replace(priced.economics, **flag.given(years=years, discount_rate=discount_rate))
     layouts = replacement_options(
         circuit,
         prices,
@@ -81,7 +81,7 @@ def array(
     save_plot(plot, "plot_replacement", layouts)
     finish(
         shares | {"options": layouts},
-        circuit.warnings,
+        [*priced.warnings, *circuit.warnings],
         as_json,
         facts((name, percent(share)) for name, share in zip(names, shares.values(), strict=True)),
         f"If those failures build up over {prices.years:g} years, with modules of {module_cells} "

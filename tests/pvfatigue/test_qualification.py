@@ -51,3 +51,12 @@ def test_presets_and_a_design_stand_for_their_swings(cli, tmp_path):
 )
 def test_impossible_tests_are_refused(cli, wrong):
     assert cli.refusal("qualify", *flags(cycles=200, **FIELD | wrong))
+
+
+@pytest.mark.parametrize(
+    "command",
+    [["qualify"], ["array", *flags(parallel=8, series_blocks=57, cells_per_substring=11)]],
+)
+def test_a_slip_of_units_in_a_design_is_warned_of(cli, edited, command):
+    design = edited({"irradiance = 1000": "irradiance = 1"})
+    assert "kW/m²" in cli.json(*command, "--design", design)["warnings"][0]
