@@ -242,7 +242,7 @@ class _RateModel:
         if not self.spare:
             said.append("there are no more tests than constants, so nothing checks the model")
         for name in ("humidity", "so2", "uv", "frequency") if site else ():
-            if site and site.terms()[name] and name not in self.names:
+            if site and site.terms()[name] and name not in (*self.names, *self.fixed):
                 said.append(
                     f"no test has {name.replace('frequency', 'cycling')}, so the field's is ignored"
                 )

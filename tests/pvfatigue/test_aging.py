@@ -81,4 +81,5 @@ def test_one_humidity_gives_the_activation_and_a_life_only_at_that_humidity():
     fit = fit_aging(*simulated(plan, 0, scatter=0), field=damp)
     assert fit.parameters["activation"].value == pytest.approx(3500 + 2330 * np.log(1.85), rel=0.02)
     assert fit.field_months.value == pytest.approx(plan.field_months.value, rel=0.05)
+    assert not any("no test has" in warning for warning in fit.warnings)
     assert fit_aging(*simulated(plan, 0), field=MEAD).field_months.value is None
