@@ -10,7 +10,7 @@ from geometries.shape import Shape
 
 # Free length over thickness. Above it, beam and plane elements agree within 5 % (docs/solvers.md).
 _SLENDER = 25
-# Of `load_ratio`. scripts/guard_sweep.py finds no error of 10 % below 0.3.
+# Of `load_ratio`. scripts/guard_sweep.py finds no slender design 10 % off below 0.3.
 _LINEAR = 0.25
 
 

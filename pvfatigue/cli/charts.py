@@ -17,7 +17,9 @@ def nomographs(
         list[str] | None,
         typer.Argument(metavar="[SHAPE|FILE]...", help="T, G, Z, SC (the default), or drawings."),
     ] = None,
-    solver: Annotated[str, typer.Option(help="beam or plane.")] = "beam",
+    solver: Annotated[
+        str, typer.Option(help="beam, or plane, which alone uses --jobs and --scheduler.")
+    ] = "beam",
     grid: Annotated[
         str | None,
         typer.Option(help="fine (the default for beam), or report (as few designs as in 1982)."),

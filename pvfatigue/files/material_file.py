@@ -70,7 +70,8 @@ def write_material(material: Material, path: Path) -> None:
     kind = next(name for name, each in SCATTERS.items() if isinstance(material.scatter, each))
     lines = [
         f"format = {FORMAT}\n\n[materials.{json.dumps(material.name, ensure_ascii=False)}]",
-        f'base = "{OFHC_COPPER.name}"  # for another metal, give its modulus and its expansion',
+        "# For another metal, add its modulus, expansion, resistivity and density.",
+        f'base = "{OFHC_COPPER.name}"',
         f"curve = {inline(asdict(material.curve))}",
         f"scatter = {inline({'distribution': kind} | asdict(material.scatter))}",
         f"tested_strain = {list(material.tested_strain)}\n",
